@@ -1,0 +1,1 @@
+"""The rules of МИ 1106-86 and the data they judge. Pure: no files, clock or words."""

@@ -1,0 +1,85 @@
+"""Data that contradict themselves, and so can be neither stored nor judged."""
+
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+from poverka.method import bounds, units
+from poverka.method.meter import Meter
+from poverka.method.record import KeyPath, Named, Record, Table
+from poverka.method.session import Session
+from poverka.method.standard import Standard
+
+
+class Flaw(Enum):
+    TWO_UNITS = auto()
+    SAME_NAME = auto()
+    NOT_RISING = auto()
+    REVERSED = auto()
+    NEGATIVE_FIELD = auto()
+
+
+class Contradiction(NamedTuple):
+    flaw: Flaw
+    path: KeyPath
+
+
+def contradictions(record: Record) -> Iterator[Contradiction]:
+    """Check a session, or a register or template that holds some of a session's tables."""
+    if meter := getattr(record, "meter", None):
+        yield from _meter(meter)
+    if standard := getattr(record, "standard", None):
+        yield from _standard(standard)
+    if isinstance(record, Session):
+        yield from _session(record)
+
+
+def _meter(meter: Meter) -> Iterator[Contradiction]:
+    yield from _unique(meter.loops, ("meter", "loops"))
+    yield from _unique(meter.bands, ("meter", "bands"))
+    for index, loop in enumerate(meter.loops):
+        yield from _rising(loop.factors, ("meter", "loops", index, "factors"))
+    for index, band in enumerate(meter.bands):
+        if band.tolerance_db is not None and band.tolerance_percent is not None:
+            yield Contradiction(Flaw.TWO_UNITS, ("meter", "bands", index, "tolerance_percent"))
+        if band.edges and band.edges.low >= band.edges.high:
+            yield Contradiction(Flaw.REVERSED, ("meter", "bands", index, "to_mhz"))
+
+
+def _standard(standard: Standard) -> Iterator[Contradiction]:
+    yield from _unique(standard.antennas, ("standard", "antennas"))
+    if standard.field_range_a_m and standard.field_range_a_m[0] >= standard.field_range_a_m[1]:
+        yield Contradiction(Flaw.REVERSED, ("standard", "field_range_a_m"))
+    for index, antenna in enumerate(standard.antennas):
+        path = ("standard", "antennas", index)
+        yield from _rising(antenna.curve, (*path, "curve"), columns=2)
+        if isinstance(antenna.k, tuple):
+            yield from _rising(antenna.k, (*path, "k"))
+
+
+def _session(session: Session) -> Iterator[Contradiction]:
+    conditions, allowance = session.conditions, session.conditions.allowance
+    if conditions.pressure_kpa is not None and conditions.pressure_mmhg is not None:
+        yield Contradiction(Flaw.TWO_UNITS, ("conditions", "pressure_mmhg"))
+    if allowance.extra_error_db is not None and allowance.extra_error_percent is not None:
+        yield Contradiction(Flaw.TWO_UNITS, ("conditions", "allowance", "extra_error_percent"))
+    if session.meter.unit and not units.is_decibel(session.meter.unit):
+        for index, point in enumerate(session.points):
+            if (point.stray or 0) < 0:
+                yield Contradiction(Flaw.NEGATIVE_FIELD, ("points", index, "stray"))
+            if min(point.readings, default=0) < 0:
+                yield Contradiction(Flaw.NEGATIVE_FIELD, ("points", index, "readings"))
+
+
+def _unique(items: Sequence[Named], path: KeyPath) -> Iterator[Contradiction]:
+    seen = set()
+    for index, item in enumerate(items):
+        if item.name and item.name in seen:
+            yield Contradiction(Flaw.SAME_NAME, (*path, index, "name"))
+        seen.add(item.name)
+
+
+def _rising(table: Table, path: KeyPath, columns: int = 1) -> Iterator[Contradiction]:
+    for row in range(1, len(table)):
+        if any(map(bounds.at_most, table[row][:columns], table[row - 1])):
+            yield Contradiction(Flaw.NOT_RISING, (*path, row))

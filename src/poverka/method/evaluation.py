@@ -1,0 +1,80 @@
+"""`evaluate`: every figure, finding and verdict that the screen, commands and papers show."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from poverka.method import slots
+from poverka.method.figures import Setup
+from poverka.method.findings import Effect, Finding, Kind, Rule
+from poverka.method.point_result import PointResult, Status, result_of
+from poverka.method.seal import seal_is_broken
+from poverka.method.session import Session, Verdict
+from poverka.method.session_rules import session_findings
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    session: Session
+    verdict: Verdict
+    points: tuple[PointResult, ...]
+    rulings: tuple[Finding, ...]  # the findings without the advice: all that the verdict sees
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        return (*self.rulings, *(finding for point in self.points for finding in point.advice))
+
+    @property
+    def seal_broken(self) -> bool:
+        return any(finding.kind is Kind.BROKEN_SEAL for finding in self.rulings)
+
+    @property
+    def reasons(self) -> tuple[Finding, ...]:
+        """Why the meter is unfit, or why there is no verdict yet."""
+        if self.verdict is not Verdict.UNFIT:
+            return tuple(finding for finding in self.rulings if finding.level == "blocks")
+        # A failing point is no ground for a notice while the verification itself is at fault.
+        blocked = any(finding.effect is Effect.BLOCKS_SESSION for finding in self.rulings)
+        return tuple(f for f in self.rulings if f.level == "rejects" and not (f.point and blocked))
+
+
+def evaluate(session: Session) -> Evaluation:
+    """Recompute a session from its raw data."""
+    setup = Setup.of(session)
+    points = tuple(result_of(setup, point) for point in session.points)
+    rulings = [*session_findings(session)]
+    for point in points:
+        rulings += point.rulings
+    rulings += _empty_slots(session, points)
+    verdict = _verdict(rulings, points)
+    if seal_is_broken(session):
+        rulings.insert(0, Rule("seal", Effect.BLOCKS_SESSION).broken(Kind.BROKEN_SEAL))
+        verdict = Verdict.UNDECIDED
+    elif session.result and session.result.verdict is not verdict:
+        sealed_as = session.result.verdict
+        rulings.insert(0, Rule("seal", Effect.WARNS).broken(Kind.OTHER_VERDICT, value=sealed_as))
+    return Evaluation(session, verdict, points, tuple(rulings))
+
+
+def _empty_slots(session: Session, points: tuple[PointResult, ...]) -> Iterator[Finding]:
+    measured = defaultdict(list)
+    for result in points:
+        if result.valid:
+            measured[result.point.band].append(result.point.frequency_mhz)
+    for band in session.meter.bands:
+        for slot, frequency in slots.fill(band, measured[band.name]).items():
+            if frequency is None:
+                rule = Rule("4.3.1", Effect.BLOCKS_FIT, band.name)
+                yield rule.broken(Kind.EMPTY_SLOT, "points", slot.place, slot.window, "MHz")
+
+
+def _verdict(rulings: list[Finding], points: tuple[PointResult, ...]) -> Verdict:
+    if any(f.effect is Effect.REJECTS and f.point is None for f in rulings):
+        return Verdict.UNFIT  # inspection or trial
+    effects = {finding.effect for finding in rulings}
+    if Effect.REJECTS in effects and Effect.BLOCKS_SESSION not in effects:
+        return Verdict.UNFIT
+    if effects <= {Effect.WARNS} and all(point.status is Status.PASS for point in points):
+        return Verdict.FIT
+    return Verdict.UNDECIDED

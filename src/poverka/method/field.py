@@ -1,0 +1,63 @@
+"""The field of the standard loop at the meter's loop, per ampere-turn."""
+
+import cmath
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+from poverka.method import bounds
+
+LIGHT_M_S = 299_792_458.0
+
+
+class Geometry(NamedTuple):
+    a1_m: float  # radius of the standard loop
+    a2_m: float  # radius of the meter's loop
+    distance_m: float
+
+    @property
+    def r_squared(self) -> float:
+        return self.distance_m**2 + self.a1_m**2 + self.a2_m**2
+
+
+def formula_at(frequency_mhz: float) -> int:
+    """4.3.10."""
+    return 2 if bounds.at_most(frequency_mhz, bounds.SIMPLE_FORMULA_UP_TO_MHZ) else 1
+
+
+def prescribed(geometry: Geometry, frequency_mhz: float) -> float:
+    """Formula (2), or formula (1) above 10 MHz."""
+    static = geometry.a1_m**2 / (2 * math.pow(geometry.r_squared, 1.5))
+    return static * math.sqrt(1 + _retardation(geometry, frequency_mhz))
+
+
+def distance_sensitivity(geometry: Geometry, frequency_mhz: float) -> float:
+    """d ln H / d ln D of the prescribed formula."""
+    retardation = _retardation(geometry, frequency_mhz)
+    return geometry.distance_m**2 / geometry.r_squared * (retardation / (1 + retardation) - 3)
+
+
+@lru_cache(maxsize=4096)
+def exact(geometry: Geometry, frequency_mhz: float) -> float:
+    """The field averaged over the meter's loop, for a uniform current in free space."""
+    a1, a2, distance = geometry
+    beta = _wavenumber(frequency_mhz)
+    # The integrand is smooth and periodic, so the midpoint rule converges geometrically.
+    steps = 64
+    total = 0j
+    for step in range(steps):
+        cosine = math.cos(math.pi * (step + 0.5) / steps)
+        r = math.sqrt(distance**2 + (a1 - a2) ** 2 + 2 * a1 * a2 * (1 - cosine))
+        total += cosine * cmath.exp(-1j * beta * r) / r
+    return a1 / a2 * abs(total) / steps
+
+
+def _wavenumber(frequency_mhz: float) -> float:
+    return 2 * math.pi * frequency_mhz * 1e6 / LIGHT_M_S
+
+
+def _retardation(geometry: Geometry, frequency_mhz: float) -> float:
+    """(2πR/λ)², which formula (2) leaves out."""
+    if formula_at(frequency_mhz) == 2:
+        return 0.0
+    return _wavenumber(frequency_mhz) ** 2 * geometry.r_squared

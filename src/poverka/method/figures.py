@@ -1,0 +1,148 @@
+"""The arithmetic of one point, from the EMF to the error (4.3.8-4.3.14)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import fsum
+
+from poverka.method import bounds, field, interpolation, units
+from poverka.method.meter import Band, Limit, Loop, Meter
+from poverka.method.record import Record, named
+from poverka.method.session import Point, Session
+from poverka.method.standard import VOLTMETER, Antenna, Standard
+from poverka.method.units import ErrorUnit
+
+
+class Setup(Record, frozen=True):
+    """All that a point's result depends on, apart from the point itself."""
+
+    meter: Meter
+    standard: Standard
+    voltmeter_error_percent: float | None
+    extra_error: Limit | None
+
+    @classmethod
+    def of(cls, session: Session) -> "Setup":
+        errors = [
+            item.error_percent
+            for item in session.equipment
+            if item.role == VOLTMETER and item.error_percent is not None
+        ]
+        worst = max(errors, default=None)
+        return cls(session.meter, session.standard, worst, session.conditions.extra_error)
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Each figure is None until the point holds all that it needs."""
+
+    setup: Setup
+    point: Point
+
+    @cached_property
+    def band(self) -> Band | None:
+        return named(self.setup.meter.bands, self.point.band)
+
+    @cached_property
+    def loop(self) -> Loop | None:
+        return self.setup.meter.loop_of(self.band)
+
+    @cached_property
+    def antenna(self) -> Antenna | None:
+        return named(self.setup.standard.antennas, self.point.antenna)
+
+    @cached_property
+    def geometry(self) -> field.Geometry | None:
+        a1 = self.antenna.radius_m if self.antenna else None
+        a2 = self.loop.radius_m if self.loop else None
+        distance = self.point.distance_m
+        return field.Geometry(a1, a2, distance) if a1 and a2 and distance else None
+
+    @property
+    def formula(self) -> int | None:
+        return field.formula_at(self.point.frequency_mhz) if self.point.frequency_mhz else None
+
+    @cached_property
+    def current_ma(self) -> float | None:
+        if self.point.current_ma or self.antenna is None or self.point.emf_mv is None:
+            return self.point.current_ma
+        return self.antenna.current_at(self.point.emf_mv)
+
+    @cached_property
+    def h_per_ma(self) -> float | None:
+        """The prescribed field, in A/m, that each milliampere gives here."""
+        antenna, frequency = self.antenna, self.point.frequency_mhz
+        if not (antenna and antenna.turns and frequency and self.geometry):
+            return None
+        k = antenna.k_at(frequency)
+        return k and k * antenna.turns * 1e-3 * field.prescribed(self.geometry, frequency)
+
+    @cached_property
+    def h_a_m(self) -> float | None:
+        return self.h_per_ma * self.current_ma if self.h_per_ma and self.current_ma else None
+
+    @property
+    def e_v_m(self) -> float | None:
+        return self.h_a_m and units.field_in("V/m", self.h_a_m)
+
+    @property
+    def h_exact_a_m(self) -> float | None:
+        geometry, frequency = self.geometry, self.point.frequency_mhz
+        if not (self.h_a_m and geometry and frequency):
+            return None
+        return self.h_a_m * field.exact(geometry, frequency) / field.prescribed(geometry, frequency)
+
+    @cached_property
+    def reference(self) -> float | None:
+        return self.reading_for(self.h_a_m)
+
+    @cached_property
+    def mean(self) -> float | None:
+        readings = self.point.readings
+        return fsum(readings) / len(readings) if len(readings) == bounds.READINGS else None
+
+    @cached_property
+    def error_unit(self) -> ErrorUnit | None:
+        tolerance = self.band.tolerance if self.band else None
+        return tolerance.unit if tolerance else None
+
+    @cached_property
+    def limit(self) -> float | None:
+        tolerance, extra = self.band.tolerance if self.band else None, self.setup.extra_error
+        if tolerance is None:
+            return None
+        return tolerance.size + (units.convert_error(*extra, to=tolerance.unit) if extra else 0)
+
+    @cached_property
+    def error(self) -> float | None:
+        return self.error_of(self.mean, self.reference)
+
+    @property
+    def stray_ratio(self) -> float | None:
+        stray, unit = self.point.stray, self.setup.meter.unit
+        if stray is None or self.reference is None or unit is None:
+            return None
+        return units.ratio(stray, self.reference, unit)
+
+    def reading_for(self, h_a_m: float | None) -> float | None:
+        """What a perfect meter shows in this field."""
+        unit, loop, frequency = self.setup.meter.unit, self.loop, self.point.frequency_mhz
+        if not (h_a_m and unit):
+            return None
+        if unit != "dBuV":
+            return units.field_in(unit, h_a_m)
+        if not (loop and loop.factor_unit and frequency):
+            return None
+        factor = interpolation.semilog(loop.factors, frequency)
+        return None if factor is None else units.receiver_level(h_a_m, factor, loop.factor_unit)
+
+    def error_of(self, reading: float | None, reference: float | None) -> float | None:
+        unit = self.setup.meter.unit
+        if reading is None or reference is None or not (unit and self.error_unit):
+            return None
+        return units.error_of(reading, reference, unit, self.error_unit)
+
+    def permits(self, error: float | None) -> bool:
+        """4.3.15. An error equal to the limit passes."""
+        if error is None or self.limit is None:
+            return False
+        return bounds.at_most(abs(error), self.limit)

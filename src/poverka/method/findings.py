@@ -1,0 +1,99 @@
+"""A finding is a broken rule or a piece of advice, as data. language/findings.py words it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any, Literal
+
+from poverka.method.bounds import Window
+from poverka.method.session import Point
+
+Level = Literal["rejects", "blocks", "warns"]
+
+
+class Effect(Enum):
+    REJECTS = auto()
+    BLOCKS_SESSION = auto()
+    BLOCKS_POINT = auto()
+    BLOCKS_FIT = auto()
+    WARNS = auto()
+
+
+class Kind(Enum):
+    MISSING = auto()
+    UNKNOWN_NAME = auto()
+    OUT_OF_RANGE = auto()
+    ANSWERED_NO = auto()
+    EXPIRED = auto()
+    BAND_NOT_COVERED = auto()
+    ALLOWANCE = auto()
+    SMALL_ROOM = auto()
+    EMPTY_SLOT = auto()
+    LESSER_ANTENNA = auto()
+    OFF_TABLE = auto()
+    PENDING = auto()
+    OVER_LIMIT = auto()
+    BROKEN_SEAL = auto()
+    OTHER_VERDICT = auto()
+    EXACT_FIELD = auto()
+    MARGINAL = auto()
+    SPREAD = auto()
+    OVERLOAD = auto()
+    GRAPH_DIFFERS = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    clause: str
+    effect: Effect
+    kind: Kind
+    key: str = ""  # what it is about, as in the file but without indices: "meter.bands.to_mhz"
+    value: Any = None
+    window: Window | None = None  # what the rule permits
+    unit: str = ""  # where the key alone does not tell
+    name: str = ""  # which sub-band, loop or piece of equipment
+    point: Point | None = None
+
+    @property
+    def level(self) -> Level:
+        if self.effect is Effect.REJECTS:
+            return "rejects"
+        return "warns" if self.effect is Effect.WARNS else "blocks"
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """A row of the method's table, applied to one thing. Each check yields at most a finding."""
+
+    clause: str
+    effect: Effect
+    name: str = ""
+    point: Point | None = None
+
+    def broken(
+        self,
+        kind: Kind,
+        key: str = "",
+        value: Any = None,
+        window: Window | None = None,
+        unit: str = "",
+    ) -> Finding:
+        return Finding(
+            self.clause, self.effect, kind, key, value, window, unit, self.name, self.point
+        )
+
+    def requires(self, key: str, value: object) -> Iterator[Finding]:
+        if value in (None, ()) or (isinstance(value, str) and not value.strip()):
+            yield self.broken(Kind.MISSING, key)
+
+    def within(
+        self, key: str, value: float | None, window: Window, unit: str = ""
+    ) -> Iterator[Finding]:
+        if value is None:
+            yield self.broken(Kind.MISSING, key)
+        elif not window.holds(value):
+            yield self.broken(Kind.OUT_OF_RANGE, key, value, window, unit)
+
+    def refers(self, key: str, name: str, found: object) -> Iterator[Finding]:
+        if found is None:
+            yield self.broken(Kind.UNKNOWN_NAME if name else Kind.MISSING, key, name)

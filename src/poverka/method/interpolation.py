@@ -1,0 +1,46 @@
+"""Reading between the rows of a calibration table. Outside it there is no value (4.3.8)."""
+
+import math
+from bisect import bisect_left
+
+from poverka.method.bounds import Window
+from poverka.method.record import Table
+
+
+def span(table: Table) -> Window:
+    return Window(table[0][0], table[-1][0])
+
+
+def swapped(table: Table) -> Table:
+    return tuple((y, x) for x, y in table)
+
+
+def semilog(table: Table, x: float) -> float | None:
+    """y linear in ln x: for k and antenna factors against frequency."""
+    if not table or not span(table).holds(x):
+        return None
+    if len(table) == 1:
+        return table[0][1]
+    (x0, y0), (x1, y1) = _segment(table, x)
+    return y0 + (y1 - y0) * math.log(x / x0) / math.log(x1 / x0)
+
+
+def loglog(table: Table, x: float) -> float | None:
+    """ln y linear in ln x: for the thermoconverter, which is close to square-law."""
+    slope = loglog_slope(table, x)
+    if slope is None:
+        return None
+    (x0, y0), _end = _segment(table, x)
+    return y0 * math.pow(x / x0, slope)
+
+
+def loglog_slope(table: Table, x: float) -> float | None:
+    if len(table) < 2 or not span(table).holds(x):
+        return None
+    (x0, y0), (x1, y1) = _segment(table, x)
+    return math.log(y1 / y0) / math.log(x1 / x0)
+
+
+def _segment(table: Table, x: float) -> Table:
+    end = bisect_left(table, x, lo=1, hi=len(table) - 1, key=lambda row: row[0])
+    return table[end - 1 : end + 1]

@@ -1,0 +1,50 @@
+"""The base of every stored type, and the ranges outside which a number is nonsense."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any, Protocol, TypeVar
+
+import msgspec
+from msgspec import Meta
+
+# Wide enough for any instrument, and narrow enough that no formula overflows.
+LARGEST = 1e9
+SMALLEST = 1e-9
+
+Number = Annotated[float, Meta(ge=-LARGEST, le=LARGEST)]
+Positive = Annotated[float, Meta(ge=SMALLEST, le=LARGEST)]
+NonNegative = Annotated[float, Meta(ge=0, le=LARGEST)]
+Table = tuple[tuple[float, float], ...]
+KeyPath = tuple[str | int, ...]  # keys and indices from the root of a file
+
+
+class Record(
+    msgspec.Struct, frozen=True, cache_hash=True, omit_defaults=True, forbid_unknown_fields=True
+):
+    """Immutable, so that results can be cached by value and undo is a list of old sessions."""
+
+
+class Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
+NamedT = TypeVar("NamedT", bound=Named)
+
+
+def named(items: Iterable[NamedT], name: str) -> NamedT | None:
+    return next((item for item in items if item.name == name), None) if name else None
+
+
+def to_plain(record: Record) -> dict[str, Any]:
+    """The record as dicts and lists, without defaults or empty tables."""
+    plain: dict[str, Any] = _pruned(msgspec.to_builtins(record))
+    return plain
+
+
+def _pruned(value: Any) -> Any:
+    if isinstance(value, dict):
+        kept = {key: _pruned(item) for key, item in value.items()}
+        return {key: item for key, item in kept.items() if item not in ({}, [])}
+    if isinstance(value, list | tuple):
+        return [_pruned(item) for item in value]
+    return value

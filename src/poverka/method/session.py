@@ -1,0 +1,177 @@
+"""One verification: raw inputs only, in the shape of session format 1."""
+
+from datetime import date as Date
+from datetime import datetime
+from enum import StrEnum
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from poverka.method import bounds
+from poverka.method.meter import Limit, Meter, limit_from
+from poverka.method.record import NonNegative, Number, Positive, Record
+from poverka.method.standard import Equipment, Standard
+
+FORMAT = 1
+
+Months = Annotated[int, Meta(ge=1, le=1200)]
+Room = tuple[Positive, Positive, Positive]  # length, width, height
+
+
+class Verdict(StrEnum):
+    FIT = "fit"
+    UNFIT = "unfit"
+    UNDECIDED = "undecided"
+
+
+class Verification(Record, frozen=True):
+    number: str = ""
+    kind: Literal["primary", "periodic"] | None = None
+    authority: Literal["state", "departmental"] | None = None
+    date: Date | None = None
+    verifier: str = ""
+    submitted_by: str = ""
+    interval_months: Months | None = None
+    sticker: str = ""
+    record_number: str = ""
+    simulated: bool = False
+
+
+class Laboratory(Record, frozen=True):
+    name: str = ""
+    accreditation: str = ""
+    cipher: str = ""
+    head: str = ""
+    head_post: str = ""
+
+
+class Allowance(Record, frozen=True):
+    """Note 1 of 3.1."""
+
+    reason: str = ""
+    within_working_conditions: bool | None = None
+    extra_error_db: NonNegative | None = None
+    extra_error_percent: NonNegative | None = None
+
+    @property
+    def extra_error(self) -> Limit | None:
+        return limit_from(self.extra_error_db, self.extra_error_percent)
+
+    @property
+    def granted(self) -> bool:
+        return bool(self.reason.strip() and self.within_working_conditions and self.extra_error)
+
+
+class Conditions(Record, frozen=True):
+    temperature_c: Number | None = None
+    pressure_kpa: Positive | None = None
+    pressure_mmhg: Positive | None = None
+    humidity_percent: Annotated[float, Meta(ge=0, le=100)] | None = None
+    mains_v: Positive | None = None
+    mains_hz: Positive | None = None
+    harmonics_percent: NonNegative | None = None
+    room_m: Room | None = None
+    allowance: Allowance = Allowance()
+
+    @property
+    def measured(self) -> dict[str, float | None]:
+        """Climate and mains by key, with the pressure in the one unit that it was given in."""
+        unused = "pressure_mmhg" if self.pressure_mmhg is None else "pressure_kpa"
+        return {key: getattr(self, key) for key in bounds.CONDITIONS if key != unused}
+
+    @property
+    def outside(self) -> list[str]:
+        return [
+            key
+            for key, value in self.measured.items()
+            if value is not None and not bounds.CONDITIONS[key].holds(value)
+        ]
+
+    @property
+    def extra_error(self) -> Limit | None:
+        """What widens the limit: an allowance, and only while some condition needs it."""
+        return self.allowance.extra_error if self.allowance.granted and self.outside else None
+
+
+class Checklist(Record, frozen=True):
+    manuals_followed: bool | None = None
+    room_clear: bool | None = None
+    standard_unheated: bool | None = None
+    complete: bool | None = None
+    undamaged: bool | None = None
+    positions: bool | None = None
+    rotates: bool | None = None
+    responds: bool | None = None
+    circuit: bool | None = None
+    coaxial: bool | None = None
+
+
+class Point(Record, frozen=True):
+    band: str = ""
+    frequency_mhz: Positive | None = None
+    antenna: str = ""
+    distance_m: Positive | None = None
+    height_m: Positive | None = None
+    reduced: bool = False
+    emf_mv: Number | None = None
+    current_ma: Positive | None = None  # read off the paper graph
+    stray: Number | None = None
+    readings: tuple[Number, ...] = ()
+
+    @property
+    def complete(self) -> bool:
+        """4.3.12."""
+        return None not in (self.stray, self.emf_mv) and len(self.readings) == bounds.READINGS
+
+    @property
+    def blank(self) -> bool:
+        return (self.stray, self.emf_mv, self.current_ma) == (None,) * 3 and not self.readings
+
+
+class Entry(Record, frozen=True):
+    """A line of the log. `old` and `new` are TOML values as text."""
+
+    at: datetime
+    action: str
+    by: str = ""
+    field: str = ""
+    old: str = ""
+    new: str = ""
+    source: str = ""  # the instrument or the imported file; empty when typed
+    reason: str = ""
+
+
+class Log(Record, frozen=True):
+    entries: tuple[Entry, ...] = ()
+
+
+class Revision(Record, frozen=True):
+    number: Annotated[int, Meta(ge=2)]
+    reason: str
+    replaces: str  # the digest of the sealed session that this one amends
+
+
+class Result(Record, frozen=True):
+    verdict: Verdict
+    sealed_at: datetime
+    digest: str
+
+
+class Session(Record, frozen=True):
+    format: int
+    method: Literal["MI 1106-86"] | None = None
+    verification: Verification = Verification()
+    laboratory: Laboratory = Laboratory()
+    meter: Meter = Meter()
+    standard: Standard = Standard()
+    equipment: tuple[Equipment, ...] = ()
+    conditions: Conditions = Conditions()
+    checklist: Checklist = Checklist()
+    points: tuple[Point, ...] = ()
+    revision: Revision | None = None
+    result: Result | None = None
+    log: Log = Log()
+
+    @property
+    def sealed(self) -> bool:
+        return self.result is not None

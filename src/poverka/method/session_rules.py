@@ -1,0 +1,131 @@
+"""The rules that concern the whole session: scope, equipment, conditions and the checklist."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from poverka.method import bounds
+from poverka.method.findings import Effect, Finding, Kind, Rule
+from poverka.method.meter import Band, Meter
+from poverka.method.session import Checklist, Conditions, Session
+from poverka.method.standard import GENERATOR, VOLTMETER
+
+# item: its clause, and what "no" does
+CHECKLIST = {
+    "manuals_followed": ("3.3", Effect.BLOCKS_SESSION),
+    "room_clear": ("3.4", Effect.BLOCKS_SESSION),
+    "standard_unheated": ("3.5", Effect.BLOCKS_SESSION),
+    "complete": ("4.1.1", Effect.REJECTS),
+    "undamaged": ("4.1.1", Effect.REJECTS),
+    "positions": ("4.2.1", Effect.REJECTS),
+    "rotates": ("4.2.1", Effect.REJECTS),
+    "responds": ("4.2.1", Effect.REJECTS),
+    "circuit": ("4.3.2", Effect.BLOCKS_SESSION),
+    "coaxial": ("4.3.3", Effect.BLOCKS_SESSION),
+}
+
+
+def session_findings(session: Session) -> Iterator[Finding]:
+    yield from identity(session)
+    yield from _scope(session.meter)
+    yield from _means(session)
+    yield from _climate_and_mains(session.conditions)
+    yield from _room(session.conditions)
+    yield from _checklist(session.checklist)
+
+
+def identity(session: Session) -> Iterator[Finding]:
+    """What the protocol form (5.1) must name. It does not sway the verdict, but sealing waits."""
+    rule = Rule("5.1", Effect.WARNS)
+    yield from rule.requires("meter.type", session.meter.type)
+    yield from rule.requires("meter.serial", session.meter.number)
+    yield from rule.requires("verification.verifier", session.verification.verifier)
+
+
+def _blocking(clause: str, name: str = "") -> Rule:
+    return Rule(clause, Effect.BLOCKS_SESSION, name)
+
+
+def _scope(meter: Meter) -> Iterator[Finding]:
+    rule = _blocking("scope")
+    yield from rule.requires("meter.unit", meter.unit)
+    yield from rule.requires("meter.loops", meter.loops)
+    for loop in meter.loops:
+        of_loop = _blocking("scope", loop.name)
+        yield from of_loop.within("meter.loops.radius_m", loop.radius_m, bounds.LOOP_RADIUS_M)
+        if meter.unit == "dBuV" and any(band.loop == loop.name for band in meter.bands):
+            yield from of_loop.requires("meter.loops.factors", loop.factors)
+            yield from of_loop.requires("meter.loops.factor_unit", loop.factor_unit)
+    if all(band.edges and not band.verified_range for band in meter.bands):
+        yield rule.broken(Kind.MISSING, "meter.bands")
+    for band in meter.bands:
+        yield from _band(meter, band)
+
+
+def _band(meter: Meter, band: Band) -> Iterator[Finding]:
+    if band.edges and not band.verified_range:
+        yield Rule("scope", Effect.WARNS, band.name).broken(Kind.BAND_NOT_COVERED, "meter.bands")
+        return
+    rule = _blocking("scope", band.name)
+    yield from rule.requires("meter.bands.name", band.name)
+    yield from rule.refers("meter.bands.loop", band.loop, meter.loop_of(band))
+    yield from rule.requires("meter.bands.from_mhz", band.from_mhz)
+    yield from rule.requires("meter.bands.to_mhz", band.to_mhz)
+    if meter.imported:
+        yield from rule.requires("meter.bands.tolerance_db", band.tolerance)
+    elif (percent := band.tolerance_percent) is not None:
+        yield from rule.within("meter.bands.tolerance_percent", percent, bounds.TOLERANCE_PERCENT)
+    else:
+        yield from rule.within("meter.bands.tolerance_db", band.tolerance_db, bounds.TOLERANCE_DB)
+
+
+def _means(session: Session) -> Iterator[Finding]:
+    rule, standard, day = _blocking("2.1"), session.standard, session.verification.date
+    yield from rule.requires("verification.date", day)
+    yield from rule.requires("standard.type", standard.type)
+    yield from rule.requires("standard.valid_until", standard.valid_until)
+    yield from _in_date(rule, "standard.valid_until", standard.valid_until, day)
+    yield from rule.within(
+        "standard.error_percent", standard.error_percent, bounds.STANDARD_ERROR_PERCENT
+    )
+    yield from rule.requires("standard.field_range_a_m", standard.field_range_a_m)
+    yield from rule.requires("standard.antennas", standard.antennas)
+    for role in (VOLTMETER, GENERATOR):
+        if not any(item.role == role and item.type.strip() for item in session.equipment):
+            yield rule.broken(Kind.MISSING, f"equipment.{role}")
+    for item in session.equipment:
+        of_item = _blocking("2.1", item.type)
+        yield from _in_date(of_item, "equipment.valid_until", item.valid_until, day)
+        if item.role == VOLTMETER:
+            yield from of_item.requires("equipment.valid_until", item.valid_until)
+            yield from of_item.within(
+                "equipment.error_percent", item.error_percent, bounds.VOLTMETER_ERROR_PERCENT
+            )
+
+
+def _in_date(rule: Rule, key: str, valid_until: date | None, day: date | None) -> Iterator[Finding]:
+    if valid_until and day and valid_until < day:
+        yield rule.broken(Kind.EXPIRED, key, valid_until)
+
+
+def _climate_and_mains(conditions: Conditions) -> Iterator[Finding]:
+    allowed = Rule("3.1", Effect.WARNS)
+    for key, value in conditions.measured.items():
+        rule = allowed if value is not None and conditions.allowance.granted else _blocking("3.1")
+        yield from rule.within(f"conditions.{key}", value, bounds.CONDITIONS[key])
+    if extra := conditions.extra_error:
+        yield allowed.broken(Kind.ALLOWANCE, "conditions.allowance", extra.size, unit=extra.unit)
+
+
+def _room(conditions: Conditions) -> Iterator[Finding]:
+    rule, room = _blocking("3.4"), conditions.room_m
+    yield from rule.requires("conditions.room_m", room)
+    if room and not all(map(bounds.at_least, (*sorted(room[:2]), room[2]), bounds.ROOM_M)):
+        yield rule.broken(Kind.SMALL_ROOM, "conditions.room_m", room)
+
+
+def _checklist(checklist: Checklist) -> Iterator[Finding]:
+    for item, (clause, effect) in CHECKLIST.items():
+        answer, key = getattr(checklist, item), f"checklist.{item}"
+        yield from _blocking(clause).requires(key, answer)
+        if answer is False:
+            yield Rule(clause, effect).broken(Kind.ANSWERED_NO, key)

@@ -1,0 +1,76 @@
+"""What to aim at before a point is measured: the EMF, and the reading to expect."""
+
+import math
+from typing import NamedTuple
+
+from poverka.method import bounds, interpolation, units
+from poverka.method.bounds import Window
+from poverka.method.figures import Figures
+
+AIM_EMF_RATIO = 0.98
+# Beyond this a value is likelier a slip of the finger than a bad meter: about 10 dB.
+WILD_RATIO = 3.0
+
+
+class Target(NamedTuple):
+    """In millivolts."""
+
+    zone: Window
+    aim: float
+    nominal: float
+    overload: float
+
+
+def target_of(figures: Figures) -> Target | None:
+    antenna = figures.antenna
+    if not (antenna and antenna.nominal_emf_mv and antenna.overload_emf_mv):
+        return None
+    nominal = antenna.nominal_emf_mv
+    zone = Window(bounds.LEAST_EMF_RATIO * nominal, nominal)
+    if antenna.curve and zone.low < antenna.curve[-1][1] < zone.high:
+        zone = Window(zone.low, antenna.curve[-1][1])
+    aim = AIM_EMF_RATIO * nominal if zone.high == nominal else zone.middle
+    if figures.point.reduced and (currents := reduced_currents(figures)):
+        zone = Window(*(antenna.emf_for(current) or nominal for current in currents))
+        aim = math.sqrt(zone.low * zone.high)
+    return Target(zone, aim, nominal, antenna.overload_emf_mv)
+
+
+def reduced_currents(figures: Figures) -> Window | None:
+    """The currents that note 2 of 4.3.15, the curve and the standard's range all allow."""
+    antenna, field_range = figures.antenna, figures.setup.standard.field_range_a_m
+    if not (antenna and antenna.nominal_current_ma):
+        return None
+    nominal = antenna.nominal_current_ma
+    currents = Window(bounds.LEAST_REDUCED_CURRENT_RATIO * nominal, nominal)
+    if antenna.curve:
+        currents = currents.overlap(interpolation.span(antenna.curve))
+    if field_range and figures.h_per_ma:
+        currents = currents.overlap(Window(*(h / figures.h_per_ma for h in field_range)))
+    return currents if currents.low < currents.high else None
+
+
+def expected_reading(figures: Figures) -> float | None:
+    """The reference if the EMF is known, else what it will be with the EMF on target."""
+    if figures.reference is not None:
+        return figures.reference
+    target, antenna = target_of(figures), figures.antenna
+    if not (target and antenna and antenna.nominal_current_ma and figures.h_per_ma):
+        return None
+    square_law = antenna.nominal_current_ma * math.sqrt(target.aim / target.nominal)
+    return figures.reading_for(figures.h_per_ma * (antenna.current_at(target.aim) or square_law))
+
+
+def stray_limit(figures: Figures) -> float | None:
+    """The strongest stray field that 3.1 allows here, in the meter's unit."""
+    expected, unit = expected_reading(figures), figures.setup.meter.unit
+    if expected is None or unit is None:
+        return None
+    return units.scaled(expected, bounds.STRAY_RATIO, unit)
+
+
+def is_wild(figures: Figures, reading: float) -> bool:
+    expected, unit = expected_reading(figures), figures.setup.meter.unit
+    if expected is None or unit is None:
+        return False
+    return not Window(1 / WILD_RATIO, WILD_RATIO).holds(units.ratio(reading, expected, unit))

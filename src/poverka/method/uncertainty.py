@@ -1,0 +1,59 @@
+"""The uncertainty budget of a point's error (JCGM 100). It never changes the verdict."""
+
+from dataclasses import dataclass
+
+from poverka.method import bounds, field, interpolation, units
+from poverka.method.figures import Figures
+
+COVERAGE_FACTOR = 2
+SQUARE_LAW_SLOPE = 0.5
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Standard uncertainties by source, in the unit of the point's limit."""
+
+    sources: dict[str, float]
+    combined: float
+
+    @property
+    def expanded(self) -> float:
+        return COVERAGE_FACTOR * self.combined
+
+
+def budget_of(figures: Figures) -> Budget | None:
+    setup, point, mean = figures.setup, figures.point, figures.mean
+    standard, voltmeter = setup.standard.error_percent, setup.voltmeter_error_percent
+    unit, stray = setup.meter.unit, figures.stray_ratio
+    if standard is None or voltmeter is None or stray is None or mean is None:
+        return None
+    if not (unit and figures.error_unit and figures.geometry and point.frequency_mhz):
+        return None
+    one_percent = units.DB_PER_PERCENT if units.is_decibel(unit) else mean / 100
+    if one_percent <= 0:
+        return None
+
+    import numpy as np  # a tenth of a second that the first frame does not need
+
+    rectangular = np.sqrt(3)
+    distance = abs(field.distance_sensitivity(figures.geometry, point.frequency_mhz))
+    percent = {
+        "standard": standard / rectangular,
+        "voltmeter": voltmeter / rectangular * _curve_slope(figures),
+        "distance": bounds.TAPE_ERROR_PERCENT / rectangular * distance,
+        "stray": 100 * stray / rectangular,
+        "repeatability": np.std(point.readings, ddof=1) / np.sqrt(bounds.READINGS) / one_percent,
+    }
+    if setup.meter.resolution:
+        percent["resolution"] = setup.meter.resolution / np.sqrt(12) / one_percent
+    scale = units.DB_PER_PERCENT if figures.error_unit == "dB" else 1.0
+    sources = {source: float(u * scale) for source, u in percent.items()}
+    return Budget(sources, float(np.hypot.reduce(list(sources.values()))))
+
+
+def _curve_slope(figures: Figures) -> float:
+    antenna, point = figures.antenna, figures.point
+    if antenna is None or point.current_ma or point.emf_mv is None:
+        return SQUARE_LAW_SLOPE
+    slope = interpolation.loglog_slope(interpolation.swapped(antenna.curve), point.emf_mv)
+    return slope or SQUARE_LAW_SLOPE

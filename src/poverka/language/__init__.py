@@ -1,0 +1,1 @@
+"""Where data meets people: the number parser, rounding, labels, messages, translation."""

@@ -1,0 +1,25 @@
+"""Contradictory data in words."""
+
+from poverka.language.i18n import N_, _
+from poverka.language.problem import Problem
+from poverka.method.consistency import Contradiction, Flaw
+
+_WORDS = {
+    Flaw.TWO_UNITS: (N_("This value is given in two units."), N_("Keep one of them.")),
+    Flaw.SAME_NAME: (N_("This name is used twice."), N_("Give each its own name.")),
+    Flaw.NOT_RISING: (
+        N_("The table does not rise at row {row}."),
+        N_("Put the rows in rising order and look for a typing slip."),
+    ),
+    Flaw.REVERSED: (N_("The end is not above the start."), N_("Check both values.")),
+    Flaw.NEGATIVE_FIELD: (
+        N_("A field in a linear unit cannot be negative."),
+        N_("Check the value and the meter's unit."),
+    ),
+}
+
+
+def contradiction_problem(contradiction: Contradiction) -> Problem:
+    cause, remedy = _WORDS[contradiction.flaw]
+    last = contradiction.path[-1]
+    return Problem(_(cause).format(row=last + 1 if isinstance(last, int) else ""), _(remedy))

@@ -1,0 +1,129 @@
+"""Findings in words."""
+
+from collections.abc import Iterable
+
+from poverka.language import display
+from poverka.language.i18n import N_, _
+from poverka.language.labels import label, point_title, unit_of, verdict_word
+from poverka.language.problem import printable
+from poverka.method.bounds import Window
+from poverka.method.findings import Finding, Kind
+
+_SENTENCES = {
+    Kind.MISSING: N_("{label}: not given."),
+    Kind.UNKNOWN_NAME: N_("{label}: there is none named “{value}”."),
+    Kind.OUT_OF_RANGE: N_("{label}: {value}; permitted: {window}."),
+    Kind.ANSWERED_NO: N_("Not met: “{label}”."),
+    Kind.EXPIRED: N_("{label} {value}, which is before the date of verification."),
+    Kind.BAND_NOT_COVERED: N_("Sub-band {name} is outside 0.01–30 MHz and is not verified."),
+    Kind.ALLOWANCE: N_(
+        "The conditions are allowed under note 1. An additional error of {value} is added to "
+        "each limit."
+    ),
+    Kind.SMALL_ROOM: N_("The room is {value}; it must be at least 5 × 6 × 3.5 m."),
+    Kind.EMPTY_SLOT: N_("Sub-band {name} has no valid point {value} ({window})."),
+    Kind.LESSER_ANTENNA: N_(
+        "Antenna “{value}” is not the one with the greatest nominal current. That is allowed "
+        "when the generator is too weak or the field too strong."
+    ),
+    Kind.OFF_TABLE: N_("{label} covers {window}, not {value}. Nothing is extrapolated."),
+    Kind.PENDING: N_("The stray field, the EMF and exactly three readings are needed."),
+    Kind.OVER_LIMIT: N_("The error {value} exceeds the permitted {window}."),
+    Kind.BROKEN_SEAL: N_(
+        "The data were changed after sealing. Restore the file from a copy, or amend the session."
+    ),
+    Kind.OTHER_VERDICT: N_("It was sealed as “{value}”, but the data now give another verdict."),
+    Kind.EXACT_FIELD: N_(
+        "Against the exact field the error is {value} (limit {window}), which gives the other "
+        "status."
+    ),
+    Kind.MARGINAL: N_("Marginal: the error is within U = {value} of the limit."),
+    Kind.SPREAD: N_("The readings span {value}, more than the limit. Look for a typing slip."),
+    Kind.OVERLOAD: N_(
+        "EMF {value} means over 1.05 of the nominal current. Have the thermoconverter checked."
+    ),
+    Kind.GRAPH_DIFFERS: N_("The stored curve gives {value}, over 3 % from the current entered."),
+}
+
+_PLACES = {"start": N_("at its start"), "middle": N_("in its middle"), "end": N_("at its end")}
+
+# What to do about a value out of range, where that is not plain.
+_REMEDIES = {
+    "points.stray": N_("Move the frequency inside its window."),
+    "points.field": N_("Change the antenna, the distance or the current."),
+    "points.emf_mv": N_("Raise the generator's level, or mark the current as reduced."),
+    "meter.bands.tolerance_db": N_("The method covers a tighter limit only for an imported meter."),
+    "meter.bands.tolerance_percent": N_(
+        "The method covers a tighter limit only for an imported meter."
+    ),
+}
+
+
+def describe(finding: Finding) -> str:
+    """The whole message, with the point that it concerns."""
+    where = point_title(finding.point) if finding.point else ""
+    return f"{where}: {sentence(finding)}" if where else sentence(finding)
+
+
+def sentence(finding: Finding) -> str:
+    """The message alone, for places where the point is already plain."""
+    template = _SENTENCES[finding.kind]
+    value, window = _figures(finding)
+    title = label(finding.key) if "{label}" in template else ""
+    if finding.name:
+        title += f" ({finding.name})"
+    text = _(template).format(label=title, name=finding.name, value=value, window=window)
+    return printable(f"{text} {_remedy(finding)}".strip())
+
+
+def summarise(findings: Iterable[Finding]) -> list[tuple[Finding, str]]:
+    """Messages for people: what is said alike of many points is said once, at the first."""
+    findings = list(findings)
+    unfinished = {f.point.band for f in findings if f.point and f.kind is Kind.PENDING}
+    groups: dict[tuple[str, str], list[Finding]] = {}
+    for finding in findings:
+        # An empty slot is no news while its sub-band is still being measured.
+        if not (finding.kind is Kind.EMPTY_SLOT and finding.name in unfinished):
+            groups.setdefault((finding.clause, sentence(finding)), []).append(finding)
+    lines = []
+    for (_clause, text), group in groups.items():
+        if len(group) > 3 and group[0].point:
+            many = _("{first} and {count} more points: {text}")
+            first = point_title(group[0].point)
+            lines.append((group[0], many.format(first=first, count=len(group) - 1, text=text)))
+        else:
+            lines += [(finding, describe(finding)) for finding in group]
+    return lines
+
+
+def _figures(finding: Finding) -> tuple[str, str]:
+    value, window, unit = finding.value, finding.window or Window(), finding.unit
+    match finding.kind:
+        case Kind.OUT_OF_RANGE | Kind.OFF_TABLE | Kind.OVERLOAD:
+            unit = unit or unit_of(finding.key)
+            return display.outside(value, window, unit), display.window(window, unit)
+        case Kind.OVER_LIMIT | Kind.EXACT_FIELD:
+            error, limit = display.error_and_limit(value, window.high, unit)
+            return display.with_unit(error, unit), display.with_unit(limit, unit)
+        case Kind.MARGINAL | Kind.SPREAD:
+            return display.with_unit(display.fixed(value, display.error_places(unit)), unit), ""
+        case Kind.ALLOWANCE | Kind.GRAPH_DIFFERS:
+            return display.with_unit(display.brief(value), unit or unit_of(finding.key)), ""
+        case Kind.EMPTY_SLOT:
+            return _(_PLACES[value]), display.window(window, unit)
+        case Kind.SMALL_ROOM:
+            return display.with_unit(" × ".join(map(display.plain, value)), "m"), ""
+        case Kind.EXPIRED:
+            return display.day(value), ""
+        case Kind.OTHER_VERDICT:
+            return verdict_word(value), ""
+        case _:
+            return str(value), ""
+
+
+def _remedy(finding: Finding) -> str:
+    if finding.kind is not Kind.OUT_OF_RANGE or finding.level != "blocks":
+        return ""
+    if finding.key.startswith("conditions."):
+        return _("Record an allowance under note 1.")
+    return _(_REMEDIES.get(finding.key, ""))

@@ -1,0 +1,175 @@
+"""The method's own name for each stored value, shared by forms, findings and papers."""
+
+from poverka.language import display
+from poverka.language.i18n import N_, _, pgettext
+from poverka.language.problem import printable
+from poverka.method.meter import Meter
+from poverka.method.point_result import Status
+from poverka.method.session import Point, Verdict
+
+# key: (label, unit)
+_FIELDS = {
+    "verification.number": (N_("Protocol number"), ""),
+    "verification.kind": (N_("Kind of verification"), ""),
+    "verification.authority": (N_("Authority"), ""),
+    "verification.date": (N_("Date of verification"), ""),
+    "verification.verifier": (N_("Verifier"), ""),
+    "verification.submitted_by": (N_("Submitted by"), ""),
+    "verification.interval_months": (N_("Interval, months"), ""),
+    "verification.sticker": (N_("Sticker number"), ""),
+    "verification.record_number": (N_("Registry record number"), ""),
+    "laboratory.name": (N_("Laboratory"), ""),
+    "laboratory.accreditation": (N_("Accreditation number"), ""),
+    "laboratory.cipher": (N_("Cipher of the mark"), ""),
+    "laboratory.head": (N_("Head's name"), ""),
+    "laboratory.head_post": (N_("Head's post"), ""),
+    "meter.type": (N_("Meter type"), ""),
+    "meter.serial": (N_("Serial number"), ""),
+    "meter.inventory_number": (N_("Inventory number"), ""),
+    "meter.name": (N_("Full name"), ""),
+    "meter.modification": (N_("Modification"), ""),
+    "meter.registry_number": (N_("Type's registry number"), ""),
+    "meter.before_1993": (N_("In service before June 1993"), ""),
+    "meter.unit": (N_("Unit of the readings"), ""),
+    "meter.resolution": (N_("Resolution"), ""),
+    "meter.imported": (N_("Imported (ST SEV 502-77)"), ""),
+    "meter.loops": (N_("Meter's loops"), ""),
+    "meter.loops.name": (N_("Name"), ""),
+    "meter.loops.radius_m": (N_("Loop's mean radius A2"), "m"),
+    "meter.loops.factor_unit": (N_("Unit of the antenna factors"), ""),
+    "meter.loops.factors": (N_("Antenna factors"), ""),
+    "meter.bands": (N_("Sub-bands"), ""),
+    "meter.bands.name": (N_("Name"), ""),
+    "meter.bands.loop": (N_("Meter's loop"), ""),
+    "meter.bands.from_mhz": (N_("Start of the sub-band"), "MHz"),
+    "meter.bands.to_mhz": (N_("End of the sub-band"), "MHz"),
+    "meter.bands.tolerance_db": (N_("Permitted error"), "dB"),
+    "meter.bands.tolerance_percent": (N_("Permitted error"), "%"),
+    "standard.type": (N_("Standard's type"), ""),
+    "standard.serial": (N_("Serial number"), ""),
+    "standard.registry_number": (N_("Standard's registry number"), ""),
+    "standard.certificate": (N_("Certificate number"), ""),
+    "standard.valid_until": (N_("Standard valid until"), ""),
+    "standard.error_percent": (N_("Standard's error"), "%"),
+    "standard.field_range_a_m": (N_("Standard's field range"), "A/m"),
+    "standard.antennas": (N_("Standard antennas"), ""),
+    "standard.antennas.name": (N_("Name"), ""),
+    "standard.antennas.radius_m": (N_("Antenna's radius A1"), "m"),
+    "standard.antennas.turns": (N_("Number of turns N"), ""),
+    "standard.antennas.k": (N_("Calibration factor k"), ""),
+    "standard.antennas.nominal_current_ma": (N_("Nominal current"), "mA"),
+    "standard.antennas.nominal_emf_mv": (N_("Nominal EMF"), "mV"),
+    "standard.antennas.curve": (N_("Thermoconverter curve"), ""),
+    "equipment": (N_("Equipment"), ""),
+    "equipment.voltmeter": (N_("Voltmeter"), ""),
+    "equipment.generator": (N_("Generator"), ""),
+    "equipment.role": (N_("Role"), ""),
+    "equipment.type": (N_("Type"), ""),
+    "equipment.serial": (N_("Serial number"), ""),
+    "equipment.registry_number": (N_("Type's registry number"), ""),
+    "equipment.valid_until": (N_("Valid until"), ""),
+    "equipment.error_percent": (N_("Voltmeter's error"), "%"),
+    "conditions.temperature_c": (N_("Temperature"), "C"),
+    "conditions.pressure_kpa": (N_("Pressure"), "kPa"),
+    "conditions.pressure_mmhg": (N_("Pressure"), "mmHg"),
+    "conditions.humidity_percent": (N_("Relative humidity"), "%"),
+    "conditions.mains_v": (N_("Mains voltage"), "V"),
+    "conditions.mains_hz": (N_("Mains frequency"), "Hz"),
+    "conditions.harmonics_percent": (N_("Mains harmonics"), "%"),
+    "conditions.room_m": (N_("Room size"), "m"),
+    "conditions.allowance": (N_("Allowance (3.1, note 1)"), ""),
+    "conditions.allowance.reason": (N_("Reason"), ""),
+    "conditions.allowance.within_working_conditions": (N_("Within all working conditions"), ""),
+    "conditions.allowance.extra_error_db": (N_("Additional error"), "dB"),
+    "conditions.allowance.extra_error_percent": (N_("Additional error"), "%"),
+    "checklist.manuals_followed": (N_("The instruments' manuals are followed"), ""),
+    "checklist.room_clear": (N_("The room is clear of unused equipment"), ""),
+    "checklist.standard_unheated": (N_("No outside heat reaches the standard"), ""),
+    "checklist.complete": (N_("The meter is complete, spares aside"), ""),
+    "checklist.undamaged": (N_("No damage or fault affects its work"), ""),
+    "checklist.positions": (N_("The loop can be set as needed"), ""),
+    "checklist.rotates": (N_("The loop turns smoothly, 0–360°"), ""),
+    "checklist.responds": (N_("It responds to a station or the standard"), ""),
+    "checklist.circuit": (N_("Connected as in figure 2"), ""),
+    "checklist.coaxial": (N_("The antennas are coaxial"), ""),
+    "points.band": (N_("Sub-band"), ""),
+    "points.frequency_mhz": (N_("Frequency"), "MHz"),
+    "points.antenna": (N_("Standard antenna"), ""),
+    "points.distance_m": (N_("Distance D"), "m"),
+    "points.height_m": (N_("Height of the centres"), "m"),
+    "points.reduced": (N_("Reduced current"), ""),
+    "points.emf_mv": (N_("EMF"), "mV"),
+    "points.current_ma": (N_("Current"), "mA"),
+    "points.field": (N_("Reference field"), "mA/m"),
+    "points.stray": (N_("Stray field"), ""),
+    "points.readings": (N_("Readings"), ""),
+}
+
+_TERMS = {
+    "primary": N_("primary"),
+    "periodic": N_("periodic"),
+    "state": N_("state"),
+    "departmental": N_("departmental"),
+    "voltmeter": N_("voltmeter"),
+    "generator": N_("generator"),
+    "other": N_("other"),
+    "scope": N_("scope"),
+    "advice": N_("advice"),
+    "seal": N_("seal"),
+}
+
+_BUDGET_SOURCES = {
+    "standard": N_("Standard"),
+    "voltmeter": N_("Voltmeter"),
+    "distance": N_("Distance"),
+    "stray": N_("Stray field"),
+    "repeatability": N_("Repeatability"),
+    "resolution": N_("Resolution"),
+}
+
+
+def label(key: str) -> str:
+    return _(_FIELDS[key][0])
+
+
+def unit_of(key: str) -> str:
+    return _FIELDS[key][1]
+
+
+def term(word: str | None) -> str:
+    """A stored English word (a kind, a role, a named clause) in the current language."""
+    return _(_TERMS[word]) if word in _TERMS else word or ""
+
+
+def budget_source(source: str) -> str:
+    return _(_BUDGET_SOURCES[source])
+
+
+def yes_no(answer: bool | None) -> str:
+    return {True: _("yes"), False: _("no"), None: ""}[answer]
+
+
+def verdict_word(verdict: Verdict) -> str:
+    return {
+        Verdict.FIT: pgettext("verdict", "fit"),
+        Verdict.UNFIT: pgettext("verdict", "unfit"),
+        Verdict.UNDECIDED: pgettext("verdict", "undecided"),
+    }[verdict]
+
+
+def status_word(status: Status) -> str:
+    return {
+        Status.PASS: pgettext("point", "PASS"),
+        Status.FAIL: pgettext("point", "FAIL"),
+        Status.INVALID: pgettext("point", "INVALID"),
+        Status.PENDING: pgettext("point", "pending"),
+    }[status]
+
+
+def meter_title(meter: Meter) -> str:
+    return printable(f"{meter.type} № {meter.number}" if meter.number else meter.type).strip()
+
+
+def point_title(point: Point) -> str:
+    frequency = display.quantity(point.frequency_mhz, "MHz") if point.frequency_mhz else ""
+    return printable(", ".join(filter(None, (point.band, frequency))))

@@ -1,0 +1,49 @@
+"""The one exception that an operator is meant to see."""
+
+import errno
+import re
+from os import PathLike
+
+from poverka.language.i18n import N_, _
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+_OS_CAUSES = {
+    errno.ENOENT: (N_("There is no such file or folder."), N_("Check the path.")),
+    errno.ENOTDIR: (N_("There is no such file or folder."), N_("Check the path.")),
+    errno.EISDIR: (N_("This is a folder."), N_("Name a file.")),
+    errno.ENOSPC: (N_("The disk is full."), N_("Free some space or choose another place.")),
+    errno.EDQUOT: (N_("The disk is full."), N_("Free some space or choose another place.")),
+    errno.EROFS: (N_("The folder is read-only."), N_("Choose another place.")),
+    errno.EACCES: (N_("Access is denied."), N_("Check the permissions or choose another place.")),
+    errno.EPERM: (N_("Access is denied."), N_("Check the permissions or choose another place.")),
+}
+
+
+class Problem(Exception):
+    """Bad input or a refusal: where it is, its cause and its remedy, in the current language."""
+
+    def __init__(
+        self, cause: str, remedy: str = "", *, file: str | PathLike[str] = "", place: str = ""
+    ) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.remedy = remedy
+        self.file = str(file)
+        self.place = place
+
+    def __str__(self) -> str:
+        what = f"{self.cause} {self.remedy}".strip()
+        return printable(": ".join(filter(None, (self.file, self.place, what))))
+
+
+def file_problem(error: OSError, file: str | PathLike[str]) -> Problem:
+    if known := _OS_CAUSES.get(error.errno or 0):
+        return Problem(_(known[0]), _(known[1]), file=file)
+    cause = _("The system reports: {error}.").format(error=error.strerror or error)
+    return Problem(cause, _("Check the path and the disk."), file=file)
+
+
+def printable(text: str) -> str:
+    """Users' text without the control codes that a terminal or an XML parser would act on."""
+    return _CONTROL.sub(" ", text)

@@ -1,0 +1,74 @@
+"""What the laboratory enters once: lab.toml, and a file in meters/ for each meter type."""
+
+from pathlib import Path
+from typing import Literal
+
+from poverka.language.problem import Problem
+from poverka.method import bounds
+from poverka.method.meter import Meter
+from poverka.method.record import Record
+from poverka.method.session import Laboratory, Months, Room
+from poverka.method.standard import GENERATOR, VOLTMETER, Equipment, Standard
+from poverka.records.atomic import write_atomically
+from poverka.records.toml_reader import read_record
+from poverka.records.toml_writer import dump
+from poverka.records.workspace import Workspace
+
+FORMAT = 1
+
+
+class Instruments(Record, frozen=True):
+    """PROFILE@PORT by role. An empty one is worked by hand."""
+
+    voltmeter: str = ""
+    generator: str = ""
+    receiver: str = ""
+    climate: str = ""
+
+
+class Register(Record, frozen=True):
+    format: int
+    language: Literal["ru", "en"] | None = None
+    theme: str = ""
+    verifier: str = ""
+    authority: Literal["state", "departmental"] | None = None
+    last_number: str = ""
+    room_m: Room | None = None
+    laboratory: Laboratory = Laboratory()
+    instruments: Instruments = Instruments()
+    standard: Standard = Standard()
+    equipment: tuple[Equipment, ...] = ()
+
+
+class MeterType(Record, frozen=True):
+    format: int
+    interval_months: Months | None = None
+    meter: Meter = Meter()
+
+
+# Only what clause 2.1 itself says.
+NEW_REGISTER = Register(
+    FORMAT,
+    standard=Standard("П1-4", field_range_a_m=(*bounds.P1_4_FIELD_A_M,)),
+    equipment=(Equipment(VOLTMETER), Equipment(GENERATOR)),
+)
+
+
+def load_register(workspace: Workspace) -> Register:
+    if not workspace.register.exists():
+        return NEW_REGISTER
+    return read_record(workspace.register, Register, FORMAT)
+
+
+def load_meter_types(workspace: Workspace) -> dict[Path, MeterType | Problem]:
+    found: dict[Path, MeterType | Problem] = {}
+    for path in sorted(workspace.meters.glob("*.toml")):
+        try:
+            found[path] = read_record(path, MeterType, FORMAT)
+        except Problem as problem:
+            found[path] = problem
+    return found
+
+
+def save(path: Path, record: Record) -> None:
+    write_atomically(path, dump(record))

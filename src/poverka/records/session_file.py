@@ -1,0 +1,82 @@
+"""A session's file: one writer at a time, and no edit from outside ever overwritten."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.method.session import FORMAT, Session
+from poverka.records import limits
+from poverka.records.atomic import free_name, remove_leftovers, write_atomically
+from poverka.records.text_file import about, read_bytes
+from poverka.records.toml_reader import parse_record, read_record
+from poverka.records.toml_writer import dump
+
+
+def load_session(path: str | os.PathLike[str]) -> Session:
+    """Read a session file. Raises Problem, with the place, cause and remedy, if it is bad."""
+    return read_record(Path(path), Session, FORMAT)
+
+
+class ChangedOutside(Problem):
+    def __init__(self, path: Path) -> None:
+        super().__init__(
+            _("Another program changed the file."),
+            _("Save your version under another name, or load the changed file."),
+            file=path,
+        )
+
+
+class SessionFile:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._real = Path(os.path.realpath(path))
+        self._on_disk: bytes | None = None
+        # The system drops the lock with the process, so a crash leaves nothing to clear.
+        self._lock = FileLock(
+            self._real.parent / f".{self._real.name}.lock", mode=0o666, thread_local=False
+        )
+
+    def claim(self) -> bool:
+        """Become the only writer. False if another process is."""
+        if self._lock.is_locked:
+            return True
+        try:
+            self._lock.acquire(blocking=False)
+        except Timeout:
+            return False
+        except OSError:
+            return True  # a folder that takes no lock takes no save either, and that is reported
+        remove_leftovers(self._real)
+        return True
+
+    def release(self) -> None:
+        if self._lock.is_locked:
+            with suppress(OSError):
+                Path(self._lock.lock_file).unlink()
+            self._lock.release()
+
+    def read(self) -> Session:
+        with about(self.path):
+            data = read_bytes(self.path)
+            session = parse_record(data, Session, FORMAT)
+        self._on_disk = data
+        return session
+
+    def write(self, session: Session) -> None:
+        data = dump(session)
+        with about(self.path):
+            limits.check_size(len(data))
+            if self.path.exists() and read_bytes(self.path) != self._on_disk:
+                raise ChangedOutside(self.path)
+            write_atomically(self.path, data)
+        self._on_disk = data
+
+    def keep_revision(self, number: int) -> Path:
+        """Copy the file as it was read, byte for byte, into revisions/ beside it."""
+        kept = free_name(self.path.parent / "revisions" / f"{self.path.stem}.r{number}.toml")
+        write_atomically(kept, self._on_disk or b"")
+        return kept

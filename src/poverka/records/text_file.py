@@ -1,0 +1,82 @@
+"""Reading a user's file as text, however Notepad or Excel saved it."""
+
+import codecs
+import errno
+import re
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from poverka.language.i18n import _
+from poverka.language.problem import Problem, file_problem
+from poverka.records import limits
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_UTF8_WORD = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}")
+# CP866, KOI8-R and Western code pages, read as CP1251, give Serbian letters or mixed words.
+_NOT_RUSSIAN = re.compile("[ЂЃѓЉЊЌЋЏђљњќћџЎўЈјЅѕҐґ¤¦¬]|[a-z][а-я][a-z]|\\b[а-я][А-Я]{4}")
+
+
+@contextmanager
+def about(file: Path | str) -> Iterator[None]:
+    """Whatever goes wrong inside becomes a Problem that names this file."""
+    try:
+        yield
+    except OSError as error:
+        raise file_problem(error, file) from error
+    except Problem as problem:
+        problem.file = problem.file or str(file)
+        raise
+
+
+def read_bytes(path: Path) -> bytes:
+    with about(path):
+        mode = path.stat().st_mode
+        if stat.S_ISDIR(mode):
+            raise OSError(errno.EISDIR, "")
+        if not stat.S_ISREG(mode):  # a pipe or a device would block for ever
+            raise Problem(_("This is not an ordinary file."), _("Name a file."))
+        with path.open("rb") as stream:
+            data = stream.read(limits.FILE_BYTES + 1)
+        limits.check_size(len(data))
+        return data
+
+
+def decode(data: bytes) -> str:
+    """Text with LF line ends, from UTF-8, UTF-16 or CP1251."""
+    encoding = _marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        text = "" if encoding or _UTF8_WORD.search(data) else data.decode("cp1251", "replace")
+        if not text or "\ufffd" in text or _NOT_RUSSIAN.search(text):
+            raise Problem(
+                _("The text is damaged, or is not in UTF-8, UTF-16 or CP1251."),
+                _("Save the file again as UTF-8."),
+                place=line_place(data.count(b"\n", 0, error.start) + 1),
+            ) from None
+    if "\x00" in text:
+        raise Problem(_("This is not a text file."), _("Check that it is the right file."))
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")
+
+
+def line_place(number: int) -> str:
+    return _("line {number}").format(number=number)
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: digits, spaces and line ends put their zero bytes on one side.
+    even, odd = data[:512:2].count(0), data[1:512:2].count(0)
+    if bool(even) != bool(odd) and max(even, odd) > len(data[:512]) / 16:
+        return "utf-16-be" if even else "utf-16-le"
+    return None

@@ -1,0 +1,65 @@
+"""Where the laboratory's files are."""
+
+import hashlib
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import platformdirs
+
+
+@dataclass(frozen=True)
+class Workspace:
+    root: Path
+
+    @classmethod
+    def find(cls, home: str | Path | None = None) -> "Workspace":
+        chosen = home or os.environ.get("POVERKA_HOME")
+        if not chosen:
+            chosen = "." if Path("sessions").is_dir() else platformdirs.user_data_path("poverka")
+        return cls(Path(chosen).expanduser().absolute())
+
+    @property
+    def register(self) -> Path:
+        return self.root / "lab.toml"
+
+    @property
+    def sessions(self) -> Path:
+        return self.root / "sessions"
+
+    @property
+    def meters(self) -> Path:
+        return self.root / "meters"
+
+    @property
+    def themes(self) -> Path:
+        return self.root / "themes"
+
+    @property
+    def profiles(self) -> Path:
+        return self.root / "profiles"
+
+    @property
+    def templates(self) -> Path:
+        return self.root / "templates"
+
+    @property
+    def papers(self) -> Path:
+        return self.root / "papers"
+
+    @property
+    def index(self) -> Path:
+        return platformdirs.user_cache_path("poverka") / f"{self._key}.sqlite"
+
+    @property
+    def state(self) -> Path:
+        """Bookmark, rescue copies and crash files: the user's own, and seldom on the same disk."""
+        return platformdirs.user_state_path("poverka") / self._key
+
+    @property
+    def rescue(self) -> Path:
+        return self.state / "rescue"
+
+    @property
+    def _key(self) -> str:
+        return hashlib.sha256(os.fsencode(os.path.realpath(self.root))).hexdigest()[:16]

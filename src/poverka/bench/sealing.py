@@ -1,0 +1,62 @@
+"""Finishing a session, and the two ways to touch it afterwards."""
+
+from msgspec.structs import replace
+
+from poverka.bench import edits, logbook
+from poverka.bench.desk import Desk
+from poverka.language.findings import describe, summarise
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.method import seal
+from poverka.method.evaluation import Evaluation
+from poverka.method.findings import Finding
+from poverka.method.session import Revision, Verdict
+from poverka.method.session_rules import identity
+
+
+def obstacles(evaluation: Evaluation) -> tuple[Finding, ...]:
+    """What must be mended before the session can be sealed."""
+    blocking = evaluation.reasons if evaluation.verdict is Verdict.UNDECIDED else ()
+    return (*identity(evaluation.session), *blocking)
+
+
+def finish(desk: Desk) -> None:
+    desk.require_editable()
+    if desk.evaluation.verdict is Verdict.UNDECIDED:
+        reasons = [text for _finding, text in summarise(desk.evaluation.reasons)]
+        raise Problem(_("There is no verdict to seal yet."), " ".join(reasons[:3]))
+    for finding in identity(desk.session):
+        raise Problem(describe(finding), _("Fill it in on the Meter step."))
+    session = logbook.logged(desk.session, desk.session, "finish")
+    desk.commit(seal.with_seal(session, desk.evaluation.verdict, logbook.now()))
+
+
+def amend(desk: Desk, reason: str) -> None:
+    """Reopen a sealed session as its next revision. The sealed file is kept in revisions/."""
+    old, reason = desk.session, required_reason(reason)
+    if old.result is None:
+        raise Problem(_("The session is not finished, so it can simply be edited."))
+    desk.require_claim()
+    number = old.revision.number if old.revision else 1
+    new = replace(old, result=None, revision=Revision(number + 1, reason, old.result.digest))
+    # An edit made behind the seal's back must not pass for an ordinary amendment.
+    action = "amend_broken_seal" if desk.evaluation.seal_broken else "amend"
+    kept = desk.file.keep_revision(number)
+    try:
+        desk.commit(logbook.logged(old, new, action, reason=reason))
+    except Problem:
+        kept.unlink(missing_ok=True)
+        raise
+
+
+def add_record_number(desk: Desk, number: str) -> None:
+    """The one value that a sealed session takes as it is."""
+    new = edits.put(desk.session, edits.path_of(seal.RECORD_NUMBER), number.strip())
+    if new != desk.session:
+        desk.commit(logbook.logged(desk.session, new, "enter"))
+
+
+def required_reason(reason: str) -> str:
+    if not reason.strip():
+        raise Problem(_("A reason is needed."), _("It goes into the log."))
+    return reason.strip()

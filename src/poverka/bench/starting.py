@@ -1,0 +1,77 @@
+"""Starting a verification from what the laboratory has already entered."""
+
+import re
+from datetime import date
+
+from msgspec.structs import replace
+
+from poverka.bench import logbook
+from poverka.bench.desk import Desk
+from poverka.method.session import FORMAT, Conditions, Session, Verification
+from poverka.records import register as registers
+from poverka.records.atomic import file_stem
+from poverka.records.register import MeterType, Register, load_register
+from poverka.records.session_file import SessionFile
+from poverka.records.workspace import Workspace
+
+
+def new_session(register: Register, meter_type: MeterType | None, day: date) -> Session:
+    meter_type = meter_type or MeterType(registers.FORMAT)
+    return Session(
+        FORMAT,
+        "MI 1106-86",
+        Verification(
+            kind="periodic",
+            authority=register.authority or "state",
+            date=day,
+            verifier=register.verifier,
+            interval_months=meter_type.interval_months,
+        ),
+        register.laboratory,
+        meter_type.meter,
+        register.standard,
+        register.equipment,
+        Conditions(room_m=register.room_m),
+    )
+
+
+def start(workspace: Workspace, meter_type: MeterType | None) -> Desk:
+    register = load_register(workspace)
+    return open_new(workspace, new_session(register, meter_type, logbook.now().date()))
+
+
+def verify_again(workspace: Workspace, last: Session) -> Desk:
+    """The same meter and customer, with today's equipment and nothing measured."""
+    same = MeterType(registers.FORMAT, last.verification.interval_months, last.meter)
+    session = new_session(load_register(workspace), same, logbook.now().date())
+    verification = replace(
+        session.verification,
+        submitted_by=last.verification.submitted_by,
+        simulated=last.verification.simulated,
+    )
+    return open_new(workspace, replace(session, verification=verification))
+
+
+def open_new(workspace: Workspace, session: Session) -> Desk:
+    """Claim the next free number. The file appears with the first value entered."""
+    number = load_register(workspace).last_number
+    while True:
+        number = following(number, logbook.now().year)
+        file = SessionFile(workspace.sessions / f"{file_stem(number[-40:])}.toml")
+        if not file.path.exists() and file.claim():
+            break
+    session = replace(session, verification=replace(session.verification, number=number))
+    return Desk(file, logbook.logged(session, session, "create"), workspace)
+
+
+def following(number: str, year: int) -> str:
+    """The next protocol number in the laboratory's own style. A new year starts from 1."""
+    counted = re.fullmatch(r"(.*?)([0-9]{1,9})((?:[/-]20[0-9]{2}|/[0-9]{2})?\D{0,9})", number)
+    if counted is None or re.fullmatch(r"20[0-9]{2}[/-][0-9]+", number):
+        counted = re.fullmatch(rf"({year}[/-])([0-9]{{1,9}})()", number)
+    if counted is None:
+        return f"{year}-001"
+    before, count, after = counted.groups()
+    this_year = re.sub(r"(?<=[/-])20[0-9]{2}", str(year), after)
+    this_year = re.sub(r"(?<=/)[0-9]{2}(?![0-9])", str(year)[2:], this_year)
+    return f"{before}{int(count) + 1 if this_year == after else 1:0{len(count)}}{this_year}"

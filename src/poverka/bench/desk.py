@@ -76,7 +76,13 @@ class Desk:
             )
 
     def change(
-        self, edit: Edit, action: str, *, source: str = "", reason: str = "", undoable: bool = True
+        self,
+        edit: Edit,
+        action: str,
+        *,
+        source: logbook.Source = "",
+        reason: str = "",
+        undoable: bool = True,
     ) -> None:
         """Apply an edit. If it cannot be saved it is kept all the same, and `unsaved` says why."""
         with self._turn:
@@ -98,7 +104,7 @@ class Desk:
             self._keep(logbook.logged(self.session, self._history.pop(), "undo"))
 
     def commit(self, session: Session) -> None:
-        """For sealing and amending: on the disk or not at all, and never undone."""
+        """On the disk or not at all, and never undone: for sealing, amending and commands."""
         with self._turn:
             self.require_claim()
             self._write(self.file, session)

@@ -1,7 +1,7 @@
 """The log's entries, derived from what differs, so that no change can go unlogged."""
 
 import getpass
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import Any
 
@@ -11,6 +11,7 @@ from poverka.method.record import Record
 from poverka.method.session import Entry, Log, Point, Session
 from poverka.records.toml_writer import spell
 
+Source = str | Mapping[str, str]  # an instrument or a file; or one for each key
 Change = tuple[str, object, object]  # field, old, new
 
 
@@ -18,15 +19,21 @@ def now() -> datetime:
     return datetime.now().astimezone().replace(microsecond=0)
 
 
-def logged(old: Session, new: Session, action: str, source: str = "", reason: str = "") -> Session:
+def logged(
+    old: Session, new: Session, action: str, source: Source = "", reason: str = ""
+) -> Session:
     """`new` with the log of `old`, and an entry for each value that differs."""
     changes = list(_changes("", old, replace(new, log=old.log))) or [("", None, None)]
     at, by = now(), new.verification.verifier or _login()
     entries = (
-        Entry(at, action, by, field, _text(before), _text(after), source, reason)
+        Entry(at, action, by, field, _text(before), _text(after), _of(source, field), reason)
         for field, before, after in changes
     )
     return replace(new, log=Log((*old.log.entries, *entries)))
+
+
+def _of(source: Source, field: str) -> str:
+    return source if isinstance(source, str) else source.get(field.rpartition(".")[2], "")
 
 
 def _login() -> str:

@@ -7,7 +7,9 @@ from msgspec.structs import replace
 
 from poverka.bench import edits
 from poverka.bench.desk import Desk
+from poverka.bench.rig import marked
 from poverka.bench.sealing import required_reason
+from poverka.instruments.driver import Driver
 from poverka.language import display
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
@@ -105,12 +107,13 @@ def doubt(figures: Figures, cell: Cell, value: float) -> str:
     )
 
 
-def enter(desk: Desk, spot: Spot, value: float, source: str = "") -> None:
+def enter(desk: Desk, spot: Spot, value: float, instrument: Driver | None = None) -> None:
     def edit(session: Session) -> Session:
         point = with_value(session.points[spot.point], spot.cell, value)
-        return edits.put(session, ("points", spot.point), point)
+        return marked(edits.put(session, ("points", spot.point), point), instrument)
 
     first_time = value_in(desk.session.points[spot.point], spot.cell) is None
+    source = instrument.source if instrument else ""
     desk.change(edit, "enter" if first_time else "correct", source=source)
 
 
@@ -190,7 +193,8 @@ def place(desk: Desk, index: int, key: str, value: object) -> None:
         points = list(session.points)
         for other, point in enumerate(points):
             unread = other > index and not point.readings and point.emf_mv is None
-            if other == index or (unread and results[other].loop == results[index].loop):
+            follows = unread or getattr(point, key) in (None, "")
+            if other == index or (follows and results[other].loop == results[index].loop):
                 points[other] = replace(point, **{key: getattr(changed, key)})
         return replace(session, points=tuple(points))
 

@@ -1,0 +1,111 @@
+"""The voltmeter, watched from a thread of its own so that the screen never waits for a port."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import Enum, auto
+from typing import NamedTuple
+
+from poverka.instruments.faults import Fault, Overload, Stopped
+from poverka.instruments.reader import Reader
+from poverka.instruments.settling import Sample, is_steady
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.method.target import Target
+
+_PACE_S = 0.1
+_RETRY_S = 0.5
+_SETTLE_WITHIN_S = 8.0
+
+
+class Advice(Enum):
+    RAISE = auto()
+    LOWER = auto()
+    WAIT = auto()
+    SETTLED = auto()
+    OVERLOAD = auto()
+
+
+class Glance(NamedTuple):
+    """The latest from the voltmeter. A fault replaces the value, so that none goes stale."""
+
+    emf_mv: float | None = None
+    steady: bool = False
+    fault: Problem | None = None
+
+    def advice(self, target: Target) -> Advice | None:
+        if isinstance(self.fault, Overload) or abs(self.emf_mv or 0) > target.overload:
+            return Advice.OVERLOAD
+        if self.emf_mv is None:
+            return None
+        if not target.zone.holds(self.emf_mv):
+            return Advice.RAISE if self.emf_mv < target.zone.low else Advice.LOWER
+        return Advice.SETTLED if self.steady else Advice.WAIT
+
+
+class LiveEmf:
+    def __init__(self, voltmeter: Reader, on_change: Callable[[], None]) -> None:
+        self.voltmeter = voltmeter
+        self.glance = Glance()
+        self._on_change = on_change
+        self._samples: deque[Sample] = deque(maxlen=200)
+        self._reads_begun = self._reads_done = 0
+        self._news = threading.Condition()
+        self._lent = threading.Lock()
+        self._ended = threading.Event()
+
+    def read(self) -> float:
+        """Take one reading and show it."""
+        self._reads_begun += 1
+        try:
+            emf = self.voltmeter.read_millivolts()
+        except Problem as fault:
+            self._samples.clear()
+            self._publish(Glance(fault=fault))
+            raise
+        self._samples.append(Sample(self.voltmeter.clock.now(), emf))
+        self._publish(Glance(emf, is_steady(self._samples)))
+        return emf
+
+    def watch(self) -> None:
+        """Read until `end`, reconnecting after any fault. For a thread of its own."""
+        pause = 0.0
+        while not self._ended.wait(pause):
+            try:
+                with self._lent:
+                    self.read()
+                pause = _PACE_S
+            except (Problem, Stopped):
+                pause = _RETRY_S
+
+    def end(self) -> None:
+        self._ended.set()
+
+    @contextmanager
+    def borrowed(self) -> Iterator[None]:
+        """Let a sweep do the reading, so that it sees every value and every fault."""
+        with self._lent:
+            yield
+
+    def capture(self, cancelled: threading.Event) -> float:
+        """A settled value that the voltmeter was asked for after this call."""
+        clock, fresh = self.voltmeter.clock, self._reads_begun + 1
+        deadline = clock.now() + self.voltmeter.timeout + _SETTLE_WITHIN_S
+        with self._news:
+            while clock.now() < deadline and not self._ended.is_set():
+                if cancelled.is_set():
+                    raise Stopped
+                emf, steady, fault = self.glance
+                if fault and self._reads_done >= fresh:
+                    raise fault
+                if emf is not None and steady and self._reads_done >= fresh:
+                    return emf
+                self._news.wait(0.05)
+        raise Fault(_("The EMF does not settle."), _("Leave the level alone, then capture again."))
+
+    def _publish(self, glance: Glance) -> None:
+        with self._news:
+            self.glance, self._reads_done = glance, self._reads_begun
+            self._news.notify_all()
+        self._on_change()

@@ -1,0 +1,155 @@
+"""The instruments that are connected for a sitting. Any role may be left to the hands."""
+
+import threading
+from collections import deque
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+from msgspec import structs
+
+from poverka.instruments import profile as profiles
+from poverka.instruments.address import parse_address
+from poverka.instruments.driver import Driver, Wiring
+from poverka.instruments.generator import Generator
+from poverka.instruments.ivtm7 import Ivtm7
+from poverka.instruments.profile import Profile
+from poverka.instruments.reader import Reader
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.method.session import Session
+from poverka.records.register import Instruments, load_register
+from poverka.records.text_file import about
+from poverka.records.toml_reader import read_record
+from poverka.records.workspace import Workspace
+
+DriverT = TypeVar("DriverT", bound=Driver)
+
+ROLES = Instruments.__struct_fields__
+OFF_WITHIN_S = 3.5  # a query that is under way, then two attempts
+
+
+def profile_files(workspace: Workspace) -> dict[str, Path]:
+    """The laboratory's own profile wins over a shipped one of the same name."""
+    folders = (profiles.SHIPPED, workspace.profiles)
+    return {path.stem.lower(): path for folder in folders for path in sorted(folder.glob("*.toml"))}
+
+
+def load_profile(workspace: Workspace, name: str) -> Profile:
+    files = profile_files(workspace)
+    if name not in files:
+        raise Problem(
+            _("There is no profile “{name}”.").format(name=name),
+            _("Known profiles: {names}.").format(names=", ".join(sorted(files))),
+        )
+    with about(files[name]):
+        profile = read_record(files[name], Profile, profiles.FORMAT)
+        profiles.check_profile(profile)
+    return profile
+
+
+def profiles_for(workspace: Workspace, role: str) -> dict[str, str]:
+    """Titles by name. A damaged profile is offered too, so that choosing it shows what is wrong."""
+    titles = {}
+    for name in sorted(profile_files(workspace)):
+        try:
+            profile = load_profile(workspace, name)
+        except Problem:
+            titles[name] = _("damaged")
+        else:
+            if role in profile.roles:
+                titles[name] = profile.title
+    return titles
+
+
+def driver_for(
+    kind: type[DriverT], workspace: Workspace, text: str, role: str, wiring: Wiring
+) -> DriverT:
+    address = parse_address(text)
+    profile = load_profile(workspace, address.profile)
+    if role not in profile.roles:
+        raise Problem(
+            _("Profile “{name}” is for another kind of instrument.").format(name=address.profile),
+            _("Known profiles: {names}.").format(names=", ".join(profiles_for(workspace, role))),
+        )
+    return kind(profile, address, wiring)
+
+
+def chosen_instruments(workspace: Workspace, overrides: Mapping[str, str | None]) -> Instruments:
+    """The laboratory's choice, under the command line's. `manual` leaves a role to the hands."""
+    given = {role: "" if text == "manual" else text for role, text in overrides.items() if text}
+    return structs.replace(load_register(workspace).instruments, **given)
+
+
+def marked(session: Session, *drivers: Driver | None) -> Session:
+    """A session that takes a value from the simulated bench is simulated from then on."""
+    if not any(driver and driver.simulated for driver in drivers):
+        return session
+    verification = structs.replace(session.verification, simulated=True)
+    return structs.replace(session, verification=verification)
+
+
+class Rig:
+    """No port is opened until its instrument is needed."""
+
+    def __init__(
+        self, workspace: Workspace, chosen: Instruments, wiring: Wiring | None = None
+    ) -> None:
+        self.chosen = chosen
+        self.traffic: deque[tuple[str, bytes]] = deque(maxlen=200)
+        wired = replace(wiring or Wiring(), traffic=self._overhear)
+
+        def driver(kind: type[DriverT], role: str) -> DriverT | None:
+            text = getattr(chosen, role)
+            return driver_for(kind, workspace, text, role, wired) if text else None
+
+        self.voltmeter = driver(Reader, "voltmeter")
+        self.generator = driver(Generator, "generator")
+        self.receiver = driver(Reader, "receiver")
+        self.climate = driver(Ivtm7, "climate")
+
+    def interrupt(self) -> None:
+        """End every wait for a reading, now and until `resume`. The generator still listens."""
+        for driver in self._sensors:
+            driver.stop.set()
+
+    def resume(self) -> None:
+        for driver in self._sensors:
+            driver.stop.clear()
+
+    def close(self, *, switch_off: bool = True) -> Problem | None:
+        """Switch off and let the ports go, in bounded time. Returns what the operator must know."""
+        self.interrupt()
+        generator = self.generator if switch_off else None
+        confirmed = threading.Event()
+
+        def retire() -> None:
+            if generator:
+                with suppress(Problem):
+                    generator.retire()
+                    confirmed.set()
+
+        def hang_up() -> None:
+            for driver in filter(None, (self.generator, *self._sensors)):
+                driver.close()
+
+        # In threads, because a dead adapter can block in the system for as long as it likes.
+        for task, within_s in ((retire, OFF_WITHIN_S), (hang_up, 0.3)):
+            thread = threading.Thread(target=task, daemon=True)
+            thread.start()
+            thread.join(within_s)
+        return generator.state_unknown() if generator and not confirmed.is_set() else None
+
+    @property
+    def _sensors(self) -> list[Driver]:
+        return [driver for driver in (self.voltmeter, self.receiver, self.climate) if driver]
+
+    def _overhear(self, direction: str, data: bytes) -> None:
+        if self.traffic and self.traffic[-1][0] == direction:
+            last = self.traffic[-1][1]
+            if len(last) < 200 and not (last.strip() and last.endswith((b"\r", b"\n"))):
+                self.traffic[-1] = (direction, last + data)
+                return
+        self.traffic.append((direction, data))

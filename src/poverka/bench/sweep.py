@@ -1,0 +1,256 @@
+"""Measuring the pending points hands-free: tune, stray field, level, three readings, save."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from enum import Enum, auto
+from typing import Protocol
+
+from msgspec.structs import replace
+
+from poverka.bench import edits, measuring
+from poverka.bench.desk import Desk
+from poverka.bench.live import LiveEmf
+from poverka.bench.measuring import Cell, Spot
+from poverka.bench.rig import Rig, marked
+from poverka.instruments.faults import Fault, OffFrequency, OutOfReach, Overload
+from poverka.instruments.levelling import Leveller, blind_level
+from poverka.language.findings import sentence
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.method import bounds, planning, target, units
+from poverka.method.figures import Figures
+from poverka.method.findings import Effect
+from poverka.method.point_result import PointResult, result_of
+from poverka.method.session import Point, Session
+
+_DETUNING = (0.02, 0.05, 0.1, 0.18)
+_EMF_DRIFT = 0.01  # between levelling and the last reading: 0.04 dB of field
+_HEARD_ABOVE_STRAY = 2.0
+
+
+class Stage(Enum):
+    STRAY = auto()
+    LEVEL = auto()
+    READ = auto()
+    SAVED = auto()
+
+
+class Operator(Protocol):
+    """Whoever watches the sweep. Called from the sweep's thread."""
+
+    def progress(self, index: int, stage: Stage) -> None: ...
+
+    def skipped(self, index: int, why: Problem) -> None: ...
+
+    def rearrange(self, index: int) -> bool:
+        """Wait while the loop or the antenna is changed for this point. False ends the sweep."""
+
+    def ask_for(self, spot: Spot) -> None:
+        """Have a hand-read meter's value entered. The sweep sees it appear in the session."""
+
+
+class Unmeasurable(Problem):
+    """This point must wait for a person. The sweep goes on to the next."""
+
+
+def pending(session: Session) -> list[int]:
+    return [index for index, point in enumerate(session.points) if not point.complete]
+
+
+class Sweep:
+    def __init__(self, desk: Desk, rig: Rig, live: LiveEmf | None, operator: Operator) -> None:
+        desk.require_editable()
+        if not (rig.generator and live):
+            raise Problem(
+                _("A sweep needs a connected generator and voltmeter."),
+                _("Choose them on the Instruments screen, or give --generator and --voltmeter."),
+            )
+        self._desk, self._live, self._operator = desk, live, operator
+        self._generator, self._receiver = rig.generator, rig.receiver
+        self._checked_antenna = ""
+
+    def run(self) -> None:
+        """Raises Stopped or a Problem. Either way the output is off, or the Problem says so."""
+        measuring.plan(self._desk)
+        with ExitStack() as stack:
+            stack.callback(self._generator.switch_off)
+            self._generator.prepare()
+            stack.enter_context(self._live.borrowed())
+            standing = None
+            for index in pending(self._desk.session):
+                wanted = measuring.arrangement(self._result(index))
+                if standing not in (None, wanted):
+                    self._generator.set_level(blind_level(self._weakest_ma))
+                    if not self._operator.rearrange(index):
+                        return
+                standing = wanted
+                try:
+                    self._measure(index)
+                except (Unmeasurable, OutOfReach) as why:
+                    self._operator.skipped(index, why)
+
+    def _result(self, index: int) -> PointResult:
+        return self._desk.evaluation.points[index]
+
+    @property
+    def _weakest_ma(self) -> float:
+        antennas = self._desk.session.standard.antennas
+        return min((a.nominal_current_ma for a in antennas if a.nominal_current_ma), default=1.0)
+
+    def _measure(self, index: int) -> None:
+        result = self._result(index)
+        leveller = self._leveller(result)
+        refusal: Problem | None = None
+        for frequency in self._frequencies(result.point):
+            point = replace(measuring.cleared(result.point), frequency_mhz=frequency)
+            try:
+                self._measure_at(index, Figures(result.setup, point), leveller)
+                return
+            except _TryNearby as why:
+                refusal = refusal or why
+        raise refusal or Unmeasurable(_("The point has no frequency."))
+
+    def _leveller(self, result: PointResult) -> Leveller:
+        """Refuses a point that would be invalid whatever was read."""
+        blank = result_of(result.setup, measuring.cleared(result.point))
+        aim, antenna = target.target_of(blank), blank.antenna
+        on_target = result_of(blank.setup, replace(blank.point, emf_mv=aim.aim if aim else None))
+        for finding in on_target.rulings:
+            if finding.effect is Effect.BLOCKS_POINT:
+                raise Unmeasurable(sentence(finding))
+        if aim is None or antenna is None or on_target.reference is None:
+            raise Unmeasurable(_("The reference field cannot be computed."), _("See the findings."))
+        return Leveller(self._generator, self._live.read, antenna, aim)
+
+    def _frequencies(self, point: Point) -> Iterator[float]:
+        """The point's own, then others further and further from it inside its window."""
+        session, own = self._desk.session, point.frequency_mhz
+        if own is None:
+            return
+        yield own
+        window = planning.frequency_window(session, point)
+        taken = {other.frequency_mhz for other in session.points if other.band == point.band}
+        for offset in _DETUNING:
+            for nearby in (float(f"{own * (1 + sign * offset):.4g}") for sign in (1, -1)):
+                if window and window.holds(nearby) and nearby not in taken:
+                    yield nearby
+
+    def _measure_at(self, index: int, figures: Figures, leveller: Leveller) -> None:
+        self._operator.progress(index, Stage.STRAY)
+        self._tune(figures, leveller)
+        stray = self._stray(index, figures, leveller)
+        self._operator.progress(index, Stage.LEVEL)
+        try:
+            self._check_antenna(figures, leveller)
+            emf = leveller.level()
+            self._operator.progress(index, Stage.READ)
+            point = replace(figures.point, stray=stray, emf_mv=round(emf, 5))
+            if self._receiver:
+                self._read(index, Figures(figures.setup, point), leveller)
+            else:
+                self._have_read(index, point, leveller)
+        finally:
+            self._generator.switch_off()
+        self._generator.set_level(leveller.safe_dbm)
+        self._operator.progress(index, Stage.SAVED)
+
+    def _tune(self, figures: Figures, leveller: Leveller) -> None:
+        frequency = figures.point.frequency_mhz or 0
+        self._generator.prepare()
+        self._generator.set_level(leveller.safe_dbm)
+        try:
+            self._generator.set_frequency(frequency)
+        except OutOfReach as why:
+            raise _TryNearby(why.cause, why.remedy) from why
+        if self._receiver:
+            self._receiver.tune(frequency)
+
+    def _check_antenna(self, figures: Figures, leveller: Leveller) -> None:
+        antenna = figures.antenna
+        if antenna and antenna.name != self._checked_antenna:
+            if self._weakest_ma < (antenna.nominal_current_ma or 0):
+                leveller.check_antenna(self._weakest_ma)
+            self._checked_antenna = antenna.name
+
+    def _stray(self, index: int, figures: Figures, leveller: Leveller) -> float:
+        if self._receiver:
+            stray = self._reading(figures, signal=False)
+        else:
+            self._store(index, figures.point)
+            stray = self._typed(Spot(index, Cell.STRAY), leveller.watch)
+        # Judged against the weakest field that the EMF's zone allows.
+        aim = target.target_of(figures)
+        weakest = replace(figures.point, emf_mv=aim.zone.low if aim else None)
+        if stray > (target.stray_limit(Figures(figures.setup, weakest)) or 0):
+            raise _TryNearby(
+                _("The stray field is too strong all over the window."),
+                _("Find its source, or measure this point at another time."),
+            )
+        return stray
+
+    def _read(self, index: int, figures: Figures, leveller: Leveller) -> None:
+        """Nothing is stored until the EMF has shown that the current held throughout."""
+        point, unit = figures.point, figures.setup.meter.unit
+        readings = []
+        for _reading in range(bounds.READINGS):
+            readings.append(self._reading(figures, signal=True))
+            _check_held(point, leveller.watch())
+        _check_held(point, leveller.hold())
+        if unit and min(readings) < units.scaled(point.stray or 0, _HEARD_ABOVE_STRAY, unit):
+            raise Fault(
+                _("The receiver does not hear the standard's field."),
+                _("Check the meter's loop and cable, or type its readings by hand."),
+            )
+        self._store(index, replace(point, readings=tuple(readings)))
+
+    def _have_read(self, index: int, point: Point, leveller: Leveller) -> None:
+        self._store(index, point)
+        try:
+            for cell in (Cell.FIRST, Cell.SECOND, Cell.THIRD):
+                self._typed(Spot(index, cell), lambda: _check_held(point, leveller.watch()))
+            _check_held(point, leveller.hold())
+        except Fault as fault:
+            measuring.measure_again(self._desk, index, fault.cause)
+            raise
+
+    def _reading(self, figures: Figures, *, signal: bool) -> float:
+        assert self._receiver
+        frequency = figures.point.frequency_mhz if signal else None
+        try:
+            return self._receiver.read_in(figures.setup.meter.unit or "", frequency)
+        except OffFrequency as why:
+            raise _TryNearby(why.cause, why.remedy) from why
+        except Overload as why:
+            kind = Unmeasurable if signal else _TryNearby
+            remedy = _("Use a weaker antenna or a reduced current (4.3.15, notes 1 and 2).")
+            raise kind(_("The receiver is overloaded."), remedy) from why
+
+    def _typed(self, spot: Spot, meanwhile: Callable[[], object]) -> float:
+        self._operator.ask_for(spot)
+        while (value := measuring.value_in(self._result(spot.point).point, spot.cell)) is None:
+            meanwhile()
+        return value
+
+    def _store(self, index: int, point: Point) -> None:
+        receiver = self._receiver.source if self._receiver else ""
+        sources = {"emf_mv": self._live.voltmeter.source, "stray": receiver, "readings": receiver}
+        drivers = (self._generator, self._live.voltmeter, self._receiver)
+        self._desk.change(
+            lambda session: marked(edits.put(session, ("points", index), point), *drivers),
+            "sweep",
+            source=sources,
+        )
+        if self._desk.unsaved:
+            raise self._desk.unsaved
+
+
+class _TryNearby(Unmeasurable):
+    """Another frequency in the window may do."""
+
+
+def _check_held(point: Point, emf: float) -> None:
+    if abs(emf / (point.emf_mv or 1) - 1) > _EMF_DRIFT:
+        raise Fault(
+            _("The EMF moved while the meter was read, so the point is not kept."),
+            _("Check the leads and the antenna's cable, then sweep again."),
+        )

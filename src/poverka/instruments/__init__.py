@@ -1,0 +1,1 @@
+"""Talking to instruments: ports, framing, profiles, drivers and levelling."""

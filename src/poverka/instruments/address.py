@@ -1,0 +1,47 @@
+"""PROFILE@PORT, with optional settings after commas: `stream@/dev/ttyUSB0,1200,7N2,mV`."""
+
+import re
+from dataclasses import dataclass, replace
+
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.language.quantities import find_unit
+
+
+@dataclass(frozen=True)
+class Address:
+    profile: str
+    port: str
+    baud: int | None = None
+    framing: str = ""  # data bits, parity, stop bits
+    unit: str = ""  # for lines that carry none
+
+    def __str__(self) -> str:
+        settings = (self.port, str(self.baud or ""), self.framing, self.unit)
+        return f"{self.profile}@{','.join(filter(None, settings))}"
+
+
+def parse_address(text: str) -> Address:
+    profile, _at, rest = text.strip().partition("@")
+    # A GPIB gateway's name has a comma of its own, before the last "::".
+    head, colons, tail = rest.rpartition("::")
+    port, *settings = (part.strip() for part in tail.split(","))
+    if not (profile and port):
+        raise Problem(
+            _("“{text}” does not name an instrument.").format(text=text),
+            _("Write PROFILE@PORT, such as 34401a@/dev/ttyUSB0."),
+        )
+    address = Address(profile.strip().lower(), head + colons + port)
+    for setting in settings:
+        if re.fullmatch("[1-9][0-9]{1,6}", setting):
+            address = replace(address, baud=int(setting))
+        elif re.fullmatch("[5-8][NEO][12]", setting.upper()):
+            address = replace(address, framing=setting.upper())
+        elif unit := find_unit(setting):
+            address = replace(address, unit=unit)
+        else:
+            raise Problem(
+                _("“{text}” is not a port setting.").format(text=setting),
+                _("Give a baud rate (9600), a framing (8N1) or a unit (mV)."),
+            )
+    return address

@@ -1,0 +1,195 @@
+"""A conversation with one instrument, by its profile. It connects, and reconnects, on demand."""
+
+import re
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+
+from poverka.instruments.address import Address
+from poverka.instruments.clock import Clock
+from poverka.instruments.faults import Fault, NoAnswer, Refused
+from poverka.instruments.link import Link, Traffic
+from poverka.instruments.profile import Profile, Step
+from poverka.instruments.transport import Transport, open_transport
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+
+SIMULATED = "SIMULATED"  # in the identity of each instrument of the simulated bench
+_OPTIONAL_WAIT_S = 0.7
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """How drivers reach the world. The simulated bench supplies its own."""
+
+    open: Callable[[Address, Profile], Transport] = open_transport
+    clock: Clock = field(default_factory=Clock)
+    traffic: Traffic = lambda _direction, _data: None
+
+
+class Driver:
+    def __init__(self, profile: Profile, address: Address, wiring: Wiring) -> None:
+        self.profile = profile
+        self.address = address
+        self.clock = wiring.clock
+        self.timeout = profile.timeout
+        self.identity = ""
+        self.stop = threading.Event()  # set from any thread to end a wait at once
+        self._wiring = wiring
+        self._open_link: Link | None = None
+        self._greeted = False
+        self._unanswered: set[str] = set()
+        self._turn = threading.RLock()
+
+    @property
+    def source(self) -> str:
+        """For the log."""
+        return f"{self.address} ({self.identity})" if self.identity else str(self.address)
+
+    @property
+    def simulated(self) -> bool:
+        return SIMULATED in self.identity
+
+    def connect(self) -> None:
+        with self._conversation():
+            pass
+
+    def close(self) -> None:
+        with self._turn:
+            if self._greeted:
+                with suppress(Fault):
+                    for command in self.profile.goodbye:
+                        self._write(command)
+            self._hang_up()
+
+    @contextmanager
+    def named_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except Problem as problem:
+            problem.file = problem.file or str(self.address)
+            raise
+
+    @contextmanager
+    def _conversation(self) -> Iterator[None]:
+        """After any failure the next one starts afresh, so a late reply is never an answer."""
+        with self._turn, self.named_faults():
+            try:
+                if not self._greeted:
+                    self._greet()
+                    self._greeted = True
+                yield
+            except BaseException:
+                self._hang_up()
+                raise
+
+    @property
+    def _link(self) -> Link:
+        if self._open_link is None:
+            transport = self._wiring.open(self.address, self.profile)
+            self._open_link = Link(transport, self.clock, self._wiring.traffic, self.stop)
+        return self._open_link
+
+    def _greet(self) -> None:
+        self._synchronise(self.timeout)
+        for step in self.profile.setup:
+            self._run(step)
+
+    def _hang_up(self) -> None:
+        link, self._open_link, self._greeted = self._open_link, None, False
+        self._unanswered.clear()
+        if link:
+            link.transport.close()
+
+    def _synchronise(self, timeout: float) -> None:
+        """Ask who is there, and throw away all that comes before the answer."""
+        link, identity, other = self._link, self.profile.identity, ""
+        if identity is None:
+            return
+        deadline = self.clock.now() + timeout
+        link.forget(deadline)
+        self._write(identity.ask)
+        try:
+            while not self._is_identity(line := link.read_line(deadline)):
+                other = other if line == identity.ask or self._is_prompt(line) else line
+        except NoAnswer:
+            if not other:
+                raise
+            cause = _("Wrong identity: it answers “{text}”, not {title}.")
+            raise Fault(
+                cause.format(text=other[:80], title=self.profile.title),
+                _("Check the port and the profile."),
+            ) from None
+        self.identity = line
+        self._await_prompt(identity.ask, deadline)
+
+    def _run(self, step: Step) -> None:
+        if step.serial_only and not self._link.transport.is_serial:
+            return
+        try:
+            if step.send:
+                self._send(step.send)
+            if not step.ask or step.ask in self._unanswered:
+                return
+            wait = min(self.timeout, _OPTIONAL_WAIT_S) if step.optional else self.timeout
+            answer = self._ask(step.ask, wait)
+        except (NoAnswer, Refused):
+            if not step.optional:
+                raise
+            self._synchronise(self.timeout)  # fails if the silence was the link's
+            self._unanswered.add(step.ask)
+            return
+        if not re.search(step.expect, answer, re.IGNORECASE):
+            raise _wrong_answer(step, answer)
+
+    def _send(self, command: str) -> None:
+        self._write(command)
+        self._await_prompt(command, self.clock.now() + self.timeout)
+
+    def _ask(self, question: str, timeout: float | None = None) -> str:
+        deadline = self.clock.now() + (timeout or self.timeout)
+        self._link.forget(deadline)
+        self._write(question)
+        answer = self._next_line(question, deadline)
+        # A second identity is the answer to an earlier attempt to synchronise.
+        while self._is_prompt(answer) or self._is_identity(answer):
+            answer = self._next_line(question, deadline)
+        self._await_prompt(question, deadline)
+        return answer
+
+    def _write(self, command: str) -> None:
+        self._link.send(command + self.profile.line_end)
+
+    def _next_line(self, command: str, deadline: float) -> str:
+        while (line := self._link.read_line(deadline)) == command:
+            pass  # the echo
+        if self.profile.error_prompt and re.search(self.profile.error_prompt, line):
+            cause = _("The instrument reports an error ({answer}) for {command}.")
+            raise Refused(
+                cause.format(answer=line, command=command), _("Check the port and the profile.")
+            )
+        return line
+
+    def _await_prompt(self, command: str, deadline: float) -> None:
+        while self.profile.ready_prompt and not self._is_prompt(self._next_line(command, deadline)):
+            pass
+
+    def _is_prompt(self, line: str) -> bool:
+        return bool(self.profile.ready_prompt and re.search(self.profile.ready_prompt, line))
+
+    def _is_identity(self, line: str) -> bool:
+        identity = self.profile.identity
+        return bool(identity and re.search(identity.expect, line, re.IGNORECASE))
+
+
+def _wrong_answer(step: Step, answer: str) -> Fault:
+    cause = (
+        _("Wrong function: {question} gives “{answer}”.")
+        if step.about == "function"
+        else _("Wrong setting: {question} gives “{answer}”.")
+    )
+    return Fault(
+        cause.format(question=step.ask, answer=answer[:120]),
+        _("Check the instrument's panel, or reset it."),
+    )

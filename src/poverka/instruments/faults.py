@@ -1,0 +1,38 @@
+"""What can go wrong with an instrument. Each is a Problem, so it reaches the operator in words."""
+
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+
+
+class Fault(Problem):
+    pass
+
+
+class NoAnswer(Fault):
+    pass
+
+
+class Refused(Fault):
+    """The instrument answered a command with its error prompt."""
+
+
+class Overload(Fault):
+    def __init__(self) -> None:
+        super().__init__(_("Overload."), _("Lower the level or choose a higher range."))
+
+
+class OutOfReach(Fault):
+    """The generator cannot give this frequency or current. Nothing is broken."""
+
+
+class OffFrequency(Fault):
+    """The strongest signal that the analyser sees is not ours."""
+
+
+class Stopped(Exception):
+    """The operator or a signal asked to stop."""
+
+
+def shown(data: bytes) -> str:
+    """Raw bytes as a person can read them: printable ASCII, with escapes for the rest."""
+    return repr(data[:80])[2:-1]

@@ -1,0 +1,123 @@
+"""A profile: an instrument's dialect as data. docs/profiles.md describes each key."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.language.quantities import UNITS
+from poverka.method.record import Positive, Record
+
+FORMAT = 1
+SHIPPED = Path(__file__).parent / "profiles"
+
+Role = Literal["voltmeter", "generator", "receiver", "climate"]
+
+
+class Step(Record, frozen=True):
+    """A command to send, a question whose answer must match, or one and then the other."""
+
+    send: str = ""
+    ask: str = ""
+    expect: str = ""
+    about: Literal["function", "setting"] = "setting"
+    optional: bool = False  # silence is forgiven, as not every model knows it; a wrong answer never
+    serial_only: bool = False
+
+
+class Setting(Record, frozen=True):
+    """A number to set and read back."""
+
+    send: str
+    ask: str
+    pattern: str = "(.+)"  # where the number stands in the answer
+
+
+class Reading(Record, frozen=True):
+    before: tuple[str, ...] = ()
+    ask: str = ""  # none: the instrument talks unasked
+    header: str = ""
+    not_ready: str = ""
+    unit: str = ""
+    ask_unit: str = ""
+    units: tuple[tuple[str, str], ...] = ()  # pattern of the answer, unit
+    ask_overload: str = ""
+    overload_bits: int = 0
+    ask_peak: str = ""
+    peak_within_hz: Positive = 300.0
+    no_transducer: Step | None = None
+
+
+class Output(Record, frozen=True):
+    on: Step
+    off: Step
+    frequency: Setting
+    level: Setting
+    level_unit: Literal["dBm", "Vrms", "Vpp"]  # into 50 Ω
+
+
+class Profile(Record, frozen=True):
+    format: int
+    title: str
+    roles: tuple[Role, ...]
+    baud: Annotated[int, Meta(ge=50, le=4_000_000)] = 9600
+    framing: Annotated[str, Meta(pattern="^[5-8][NEO][12]$")] = "8N1"
+    rts: bool = True
+    line_end: Literal["\n", "\r", "\r\n"] = "\n"
+    timeout: Annotated[float, Meta(ge=0.1, le=60)] = 3.0
+    ready_prompt: str = ""
+    error_prompt: str = ""
+    identity: Step | None = None
+    setup: tuple[Step, ...] = ()
+    tune: tuple[str, ...] = ()
+    goodbye: tuple[str, ...] = ()
+    reading: Reading = Reading()
+    output: Output | None = None
+
+
+def check_profile(profile: Profile) -> None:
+    """What the types alone cannot say."""
+    for pattern in _patterns(profile):
+        try:
+            re.compile(pattern)
+        except re.error:
+            cause = _("“{text}” is not a regular expression.").format(text=pattern)
+            raise Problem(cause, _("See docs/profiles.md.")) from None
+    for key in _gaps(profile):
+        cause = _("The key “{key}” is missing or incomplete.").format(key=key)
+        raise Problem(cause, _("See docs/profiles.md."))
+
+
+def _gaps(profile: Profile) -> Iterator[str]:
+    identity, output, reading = profile.identity, profile.output, profile.reading
+    # Without a known answer there is no telling a late reply from a fresh one.
+    if (reading.ask or output) and not (identity and identity.ask and identity.expect):
+        yield "identity"
+    if {reading.unit, *(unit for _pattern, unit in reading.units)} - {"", *UNITS}:
+        yield "reading.unit"
+    if "generator" not in profile.roles:
+        return
+    if output is None:
+        yield "output"
+        return
+    for key, step in (("on", output.on), ("off", output.off)):
+        if step.optional or not (step.send and step.ask and step.expect):
+            yield f"output.{key}"
+    for key, setting in (("frequency", output.frequency), ("level", output.level)):
+        if "{value}" not in setting.send or not re.compile(setting.pattern).groups:
+            yield f"output.{key}"
+
+
+def _patterns(profile: Profile) -> Iterator[str]:
+    reading, output = profile.reading, profile.output
+    steps = [profile.identity, reading.no_transducer, *profile.setup]
+    if output:
+        steps += [output.on, output.off]
+        yield from (output.frequency.pattern, output.level.pattern)
+    yield from (step.expect for step in steps if step)
+    yield from (pattern for pattern, _unit in reading.units)
+    yield from (profile.ready_prompt, profile.error_prompt, reading.header, reading.not_ready)

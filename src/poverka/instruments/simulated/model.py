@@ -1,0 +1,139 @@
+"""The physics: a 50 Ω source, an inductive loop, a lagging heater, the exact field, a meter."""
+
+import math
+import random
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from poverka.instruments.clock import Clock
+from poverka.instruments.generator import SOURCE_OHM, short_circuit_dbm
+from poverka.method import units
+from poverka.method.figures import Figures
+
+BURNS_AT = 1.3  # of the nominal current
+
+
+@dataclass
+class Source:
+    """As a careless user left it."""
+
+    on: bool = False
+    frequency_mhz: float = 1.0
+    open_circuit_v: float = 2.0  # RMS
+    offset_v: float = 0.0
+    high_z: bool = True  # changes only the number shown
+    unit: str = "VPP"
+
+
+@dataclass(frozen=True)
+class Traits:
+    inductance_uh: float = 0.6
+    heater_ohm: float = 6.0
+    lag_s: float = 0.15
+    emf_noise_mv: float = 0.0005
+    reading_noise_db: float = 0.01
+    floor_db: float = -48.0  # the meter's own noise, against the field at nominal current
+    station_mhz: float = 0.875
+    station_db: float = -18.0
+    strongest_dbm: float = 24.0
+    meter_overload_db: float = math.inf  # against the field at nominal current
+    error_swing_db: float = 0.8  # a meter with more than its limit is unfit
+    seed: int = 1
+
+    def planted_error_db(self, frequency_mhz: float) -> float:
+        """Against the exact field."""
+        return self.error_swing_db * math.sin(0.9 * math.log(frequency_mhz) + 1.6)
+
+
+class Bench:
+    def __init__(self, standing: Callable[[], Figures], traits: Traits, clock: Clock) -> None:
+        """`standing` gives the antenna, loop and distance that are set up at the moment."""
+        self.traits = traits
+        self.clock = clock
+        self.source = Source()
+        self.tuned_mhz = 1.0
+        self.loose: set[str] = set()  # of "voltmeter", "antenna", "receiver"
+        self.burnt = False
+        self.peak_current_ratio = 0.0
+        self.level_changes = 0
+        self._standing = standing
+        self._figures = standing()
+        self._chance = random.Random(traits.seed)
+        self._emf_mv, self._emf_at = 0.0, clock.now()
+        self._turn = threading.RLock()
+
+    @contextmanager
+    def changing(self) -> Iterator[Source]:
+        """Bring the heater up to date, then let the caller change what drives it."""
+        with self._turn:
+            self._heat()
+            if not self.source.on:
+                self._figures = self._standing()
+            yield self.source
+            nominal = self._figures.antenna and self._figures.antenna.nominal_current_ma
+            ratio = self._heating_ma / nominal if nominal else 0
+            self.peak_current_ratio = max(self.peak_current_ratio, ratio)
+            self.burnt |= ratio > BURNS_AT
+
+    @property
+    def meter_unit(self) -> str:
+        return self._figures.setup.meter.unit or ""
+
+    @property
+    def impedance_ohm(self) -> float:
+        reactance = 2 * math.pi * self.source.frequency_mhz * self.traits.inductance_uh
+        return math.hypot(SOURCE_OHM + self.traits.heater_ohm, reactance)
+
+    @property
+    def most_open_circuit_v(self) -> float:
+        return units.from_db(self.traits.strongest_dbm - short_circuit_dbm(1e3 / SOURCE_OHM))
+
+    @property
+    def current_ma(self) -> float:
+        return 1e3 * self.source.open_circuit_v / self.impedance_ohm if self._flows else 0.0
+
+    def emf_mv(self) -> float:
+        with self._turn:
+            self._heat()
+            noise = self._chance.gauss(0, self.traits.emf_noise_mv)
+            return noise if "voltmeter" in self.loose else self._emf_mv + noise
+
+    def field_db(self) -> float:
+        """What the meter hears, against the field at nominal current."""
+        antenna, heard = self._figures.antenna, [units.from_db(self.traits.floor_db)]
+        if antenna and antenna.nominal_current_ma and "receiver" not in self.loose:
+            if math.isclose(self.tuned_mhz, self.source.frequency_mhz, rel_tol=1e-4):
+                heard.append(self.current_ma / antenna.nominal_current_ma)
+            if abs(self.tuned_mhz - self.traits.station_mhz) < 0.005:
+                heard.append(units.from_db(self.traits.station_db))
+        return units.to_db(math.hypot(*heard))
+
+    def reading(self) -> float:
+        """What the meter shows, in its own unit."""
+        with self._turn:
+            setup, antenna = self._figures.setup, self._figures.antenna
+            nominal = antenna.nominal_current_ma if antenna else None
+            point = replace(self._figures.point, frequency_mhz=self.tuned_mhz, current_ma=nominal)
+            figures = Figures(setup, point)
+            db = self.field_db() + self.traits.planted_error_db(self.tuned_mhz)
+            db += self._chance.gauss(0, self.traits.reading_noise_db)
+            return figures.reading_for((figures.h_exact_a_m or 0) * units.from_db(db)) or 0.0
+
+    @property
+    def _flows(self) -> bool:
+        return self.source.on and not self.burnt and "antenna" not in self.loose
+
+    @property
+    def _heating_ma(self) -> float:
+        direct = 1e3 * self.source.offset_v / (SOURCE_OHM + self.traits.heater_ohm)
+        return math.hypot(self.current_ma, direct) if self._flows else 0.0
+
+    def _heat(self) -> None:
+        antenna, now = self._figures.antenna, self.clock.now()
+        final = (antenna.emf_for(self._heating_ma) or 0.0) if antenna else 0.0
+        left = math.exp(-(now - self._emf_at) / self.traits.lag_s)
+        self._emf_mv, self._emf_at = final + (self._emf_mv - final) * left, now

@@ -1,0 +1,97 @@
+"""Bytes to and from a serial port or a pyserial URL."""
+
+import errno
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Protocol
+
+from poverka.instruments.address import Address
+from poverka.instruments.faults import Fault
+from poverka.instruments.profile import Profile
+from poverka.language.i18n import _
+
+POLL_S = 0.02
+
+
+class Transport(Protocol):
+    is_serial: bool
+
+    def send(self, data: bytes) -> None: ...
+
+    def receive(self, within_s: float) -> bytes:
+        """What has come, perhaps nothing. Waits no longer than this, and not at all for zero."""
+
+    def close(self) -> None: ...
+
+
+def open_transport(address: Address, profile: Profile) -> Transport:
+    if "::" in address.port and "://" not in address.port:
+        from poverka.instruments.visa import VisaTransport
+
+        return VisaTransport(address, profile)
+    return SerialTransport(address, profile)
+
+
+def list_ports() -> list[tuple[str, str]]:
+    from serial.tools.list_ports import comports
+
+    return sorted((port.device, port.description.replace("n/a", "")) for port in comports())
+
+
+@contextmanager
+def link_errors() -> Iterator[None]:
+    # Broad on purpose: an unplugged adapter raises termios.error, which is no OSError.
+    try:
+        yield
+    except Exception as error:
+        raise Fault(_("The connection was lost."), _("Check the cable and the adapter.")) from error
+
+
+def opening_fault(error: Exception) -> Fault:
+    code = getattr(error, "errno", None)
+    if code in (errno.EAGAIN, errno.EBUSY):
+        return Fault(_("The port is busy."), _("Close the other program that is using it."))
+    if code == errno.ENOENT:
+        return Fault(_("There is no such port."), _("Check its name and plug the adapter in."))
+    if code == errno.EACCES:
+        return Fault(_("Access is denied."), _("On Linux, add yourself to the dialout group."))
+    cause = _("The port cannot be opened: {error}.").format(error=str(error).rstrip("."))
+    return Fault(cause, _("Check its name and settings."))
+
+
+class SerialTransport:
+    is_serial = True
+
+    def __init__(self, address: Address, profile: Profile) -> None:
+        import serial
+
+        bits, parity, stop = tuple(address.framing or profile.framing)
+        try:
+            # The timeouts never change after this: with 7E2 a pseudo-terminal cannot take it.
+            self._port = serial.serial_for_url(
+                address.port,
+                do_not_open=True,
+                baudrate=address.baud or profile.baud,
+                bytesize=int(bits),
+                parity=parity,
+                stopbits=int(stop),
+                timeout=POLL_S,
+                write_timeout=None if address.port.startswith("rfc2217") else 0.5,
+                exclusive=True,
+            )
+            self._port.rts = profile.rts
+            self._port.open()
+        except Exception as error:
+            raise opening_fault(error) from error
+
+    def send(self, data: bytes) -> None:
+        with link_errors():
+            self._port.write(data)
+
+    def receive(self, within_s: float) -> bytes:
+        with link_errors():
+            return self._port.read(self._port.in_waiting or int(within_s > 0))
+
+    def close(self) -> None:
+        with suppress(Exception):
+            self._port.close()

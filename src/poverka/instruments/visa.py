@@ -1,0 +1,64 @@
+"""Bytes to and from a VISA resource: USB, GPIB or LAN."""
+
+from contextlib import suppress
+from typing import Any
+
+from poverka.instruments.address import Address
+from poverka.instruments.faults import Fault
+from poverka.instruments.profile import Profile
+from poverka.instruments.transport import POLL_S, link_errors, opening_fault
+from poverka.language.i18n import _
+
+_TIMEOUT = -1073807339  # VI_ERROR_TMO
+
+
+class VisaTransport:
+    def __init__(self, address: Address, profile: Profile) -> None:
+        try:
+            import pyvisa
+        except ImportError:
+            remedy = _("Install poverka with the extra: pip install '.[visa]'.")
+            raise Fault(_("VISA support is not installed."), remedy) from None
+        name = address.port.upper()
+        self.is_serial = name.startswith("ASRL")
+        self._is_stream = self.is_serial or name.endswith("::SOCKET")
+        try:
+            manager: Any = pyvisa.ResourceManager()
+            self._resource = manager.open_resource(address.port, open_timeout=1000)
+            if self.is_serial:
+                bits, parity, stop = tuple(address.framing or profile.framing)
+                self._resource.baud_rate = address.baud or profile.baud
+                self._resource.data_bits = int(bits)
+                self._resource.parity = pyvisa.constants.Parity("NOE".index(parity))
+                self._resource.stop_bits = pyvisa.constants.StopBits(10 * int(stop))
+        except Exception as error:
+            raise opening_fault(error) from error
+
+    def send(self, data: bytes) -> None:
+        with link_errors():
+            self._resource.timeout = 1000
+            self._resource.write_raw(data)
+
+    def receive(self, within_s: float) -> bytes:
+        if not (self._is_stream or within_s > 0):
+            return b""  # reading GPIB or USB unasked is itself an error
+        with link_errors():
+            try:
+                return self._byte(within_s) if self._is_stream else self._message(within_s)
+            except Exception as error:
+                if getattr(error, "error_code", None) != _TIMEOUT:
+                    raise
+                return b""
+
+    def close(self) -> None:
+        with suppress(Exception):
+            self._resource.close()
+
+    def _byte(self, within_s: float) -> bytes:
+        # One at a time, since a longer read that times out throws away what it had.
+        self._resource.timeout = max(1, min(within_s, POLL_S) * 1000)
+        return bytes(self._resource.read_bytes(1))
+
+    def _message(self, within_s: float) -> bytes:
+        self._resource.timeout = within_s * 1000
+        return bytes(self._resource.read_raw()) + b"\n"  # the bus itself marked the end

@@ -8,9 +8,9 @@ from poverka.language.findings import describe, summarise
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method import seal
-from poverka.method.evaluation import Evaluation
+from poverka.method.evaluation import Evaluation, evaluate
 from poverka.method.findings import Finding
-from poverka.method.session import Revision, Verdict
+from poverka.method.session import Revision, Session, Verdict
 from poverka.method.session_rules import identity
 
 
@@ -54,6 +54,17 @@ def add_record_number(desk: Desk, number: str) -> None:
     new = edits.put(desk.session, edits.path_of(seal.RECORD_NUMBER), number.strip())
     if new != desk.session:
         desk.commit(logbook.logged(desk.session, new, "enter"))
+
+
+def fill_in_registry_details(desk: Desk, filled: Session) -> None:
+    """Amend and seal again in one go, for details that the verdict does not rest on."""
+    if desk.evaluation.seal_broken or evaluate(replace(filled, result=None)).verdict is not (
+        desk.evaluation.verdict
+    ):
+        raise Problem(_("These values would change the verdict."), _("Amend the session instead."))
+    amend(desk, _("Registry details filled in"))
+    desk.change(lambda now: replace(filled, result=None, revision=now.revision), "enter")
+    finish(desk)
 
 
 def required_reason(reason: str) -> str:

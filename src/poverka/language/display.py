@@ -79,6 +79,10 @@ def quantity(value: float, unit: str | None) -> str:
     return with_unit(plain(value), unit)
 
 
+def room(size: tuple[float, float, float]) -> str:
+    return with_unit(" × ".join(map(plain, size)), "m")
+
+
 def window(permitted: Window, unit: str | None, digits: int = 4) -> str:
     """A range, rounded inwards so that a value typed from it is inside it."""
     low, high = (_inwards(edge, permitted, digits) for edge in permitted)

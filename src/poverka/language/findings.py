@@ -112,7 +112,7 @@ def _figures(finding: Finding) -> tuple[str, str]:
         case Kind.EMPTY_SLOT:
             return _(_PLACES[value]), display.window(window, unit)
         case Kind.SMALL_ROOM:
-            return display.with_unit(" × ".join(map(display.plain, value)), "m"), ""
+            return display.room(value), ""
         case Kind.EXPIRED:
             return display.day(value), ""
         case Kind.OTHER_VERDICT:

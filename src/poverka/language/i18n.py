@@ -46,7 +46,7 @@ def locale_language() -> str:
 
 @cache
 def _catalogue(code: str) -> gettext.NullTranslations:
-    return gettext.translation("poverka", LOCALE_DIR, [code], fallback=code == "en")
+    return gettext.translation("poverka", LOCALE_DIR, [code], fallback=True)
 
 
 def _(message: str) -> str:

@@ -6,7 +6,9 @@ from os import PathLike
 
 from poverka.language.i18n import N_, _
 
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_CONTROL = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
 
 _OS_CAUSES = {
     errno.ENOENT: (N_("There is no such file or folder."), N_("Check the path.")),
@@ -35,6 +37,18 @@ class Problem(Exception):
     def __str__(self) -> str:
         what = f"{self.cause} {self.remedy}".strip()
         return printable(": ".join(filter(None, (self.file, self.place, what))))
+
+
+class Problems(Problem):
+    """Several at once, so that all can be mended in one go."""
+
+    def __init__(self, problems: list[Problem]) -> None:
+        first = problems[0]
+        super().__init__(first.cause, first.remedy, file=first.file, place=first.place)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
 
 
 def file_problem(error: OSError, file: str | PathLike[str]) -> Problem:

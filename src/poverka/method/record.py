@@ -17,6 +17,17 @@ Table = tuple[tuple[float, float], ...]
 KeyPath = tuple[str | int, ...]  # keys and indices from the root of a file
 
 
+def key_of(path: KeyPath) -> str:
+    """The key of a label or a finding: the path without its indices."""
+    return ".".join(part for part in path if isinstance(part, str))
+
+
+def key_text(path: KeyPath) -> str:
+    """A path for people, with items counted from 1: "points[3].emf_mv"."""
+    parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path)
+    return "".join(parts).lstrip(".")
+
+
 class Record(
     msgspec.Struct, frozen=True, cache_hash=True, omit_defaults=True, forbid_unknown_fields=True
 ):

@@ -48,10 +48,10 @@ def file_stem(text: str) -> str:
     return re.sub(r"[^\w-]+", "-", text).strip("-")[:60] or "untitled"
 
 
-def free_name(path: Path) -> Path:
-    """`path`, or the first of `name-2`, `name-3`... that does not exist."""
+def free_name(path: Path, same_as: bytes | None = None) -> Path:
+    """The first of `name`, `name-2`, `name-3`... that is free, or already holds `same_as`."""
     candidate, number = path, 1
-    while os.path.lexists(candidate):
+    while os.path.lexists(candidate) and not (same_as and candidate.read_bytes() == same_as):
         number += 1
         candidate = path.with_stem(f"{path.stem}-{number}")
     return candidate

@@ -1,0 +1,131 @@
+"""Issuing papers: everything is checked and drawn first, then written all together."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from poverka.documents import arshin, outcome, tables
+from poverka.documents.certificate import certificate, notice, passport_entry
+from poverka.documents.model import Document
+from poverka.documents.pdf import to_pdf
+from poverka.documents.protocol import protocol
+from poverka.documents.stationery import Stationery
+from poverka.documents.text import to_text
+from poverka.language.i18n import _, speaking
+from poverka.language.problem import Problem, Problems
+from poverka.method.evaluation import Evaluation
+from poverka.records.atomic import free_name, write_together
+from poverka.records.text_file import about
+from poverka.records.workspace import Workspace
+
+_PAPERS = {
+    "protocol": protocol,
+    "certificate": certificate,
+    "notice": notice,
+    "passport": passport_entry,
+}
+FORMATS = {
+    **dict.fromkeys(_PAPERS, (".pdf", ".docx", ".txt")),
+    "table": (".xlsx", ".csv"),
+    "arshin": (".xml",),
+}
+
+
+class Source(NamedTuple):
+    path: Path
+    evaluation: Evaluation
+
+
+@dataclass
+class Issued:
+    files: list[Path] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def paper(kind: str, evaluation: Evaluation, language: str = "ru") -> Document:
+    """Russian is the language of record. Only the protocol comes in English too."""
+    with speaking(language if kind == "protocol" else "ru"):
+        return _PAPERS[kind](evaluation)
+
+
+def export(
+    kind: str, sources: Sequence[Source], out: Path, workspace: Workspace, language: str = "ru"
+) -> Issued:
+    """One kind of paper, in the format that `out` names. A refusal leaves no file."""
+    suffix = out.suffix.lower()
+    if suffix not in FORMATS[kind]:
+        remedy = _("End the name with one of: {formats}.").format(formats=", ".join(FORMATS[kind]))
+        raise Problem(_("This kind does not come in that format."), remedy, file=out)
+    if problems := [problem for source in sources for problem in obstacles(kind, source)]:
+        raise Problems(problems)
+    contents = _render(kind, suffix, [s.evaluation for s in sources], workspace, language)
+    names = (out.with_stem(f"{out.stem}-{n}") for n in range(2, len(contents) + 1))
+    files = dict(zip((out, *names), contents, strict=True))
+    write_together(files)
+    return Issued(list(files), [note for source in sources for note in _notes(kind, source)])
+
+
+def issue_set(source: Source, workspace: Workspace, language: str, folder: Path | None) -> Issued:
+    """Everything that the outcome calls for, in a folder of the session's own."""
+    evaluation, issued = source.evaluation, Issued()
+    folder = folder or workspace.papers / source.path.stem
+    due = outcome.due_papers(evaluation)
+    wanted = [(kind, suffix, "ru") for kind in due for suffix in (".pdf", ".docx")]
+    if language != "ru":
+        wanted.append(("protocol", ".pdf", language))
+    wanted.append(("table", ".xlsx", language))
+    issued.notes += outcome.reminders(evaluation)
+    if not any(obstacles("arshin", source)):
+        wanted.append(("arshin", ".xml", "ru"))
+        issued.notes += arshin.warnings(evaluation)
+    elif outcome.refusal("arshin", evaluation) is None:
+        issued.notes.append(_("No Arshin upload yet: some registry details are missing."))
+    draft = "" if len(due) > 1 else "-draft"
+    files = {}
+    for kind, suffix, spoken in wanted:
+        (content,) = _render(kind, suffix, [evaluation], workspace, spoken)
+        name = f"{kind}-{spoken}" if kind == "protocol" and spoken != "ru" else kind
+        with about(folder):
+            # Never over a file that differs: the operator may have edited the last DOCX.
+            files[free_name(folder / f"{name}{draft}{suffix}", same_as=content)] = content
+    write_together(files)
+    issued.files += files
+    return issued
+
+
+def obstacles(kind: str, source: Source) -> Iterator[Problem]:
+    refusal = outcome.refusal(kind, source.evaluation)
+    gaps = arshin.gaps(source.evaluation) if kind == "arshin" and not refusal else ()
+    for problem in [refusal] if refusal else [gap.problem for gap in gaps]:
+        problem.file = str(source.path)
+        yield problem
+
+
+def _notes(kind: str, source: Source) -> list[str]:
+    evaluation = source.evaluation
+    if kind == "arshin":
+        return [f"{source.path}: {warning}" for warning in arshin.warnings(evaluation)]
+    notes = [] if kind == "table" else outcome.reminders(evaluation)
+    if kind == "certificate" and evaluation.session.verification.interval_months is None:
+        notes.append(_("There is no interval, so the valid-until date is left blank."))
+    return notes
+
+
+def _render(
+    kind: str, suffix: str, evaluations: list[Evaluation], workspace: Workspace, language: str
+) -> list[bytes]:
+    if kind == "arshin":
+        return arshin.upload(evaluations)
+    if kind == "table":
+        return [tables.to_csv(evaluations) if suffix == ".csv" else tables.to_xlsx(evaluations)]
+    papers = (paper(kind, evaluation, language) for evaluation in evaluations)
+    stationery = Stationery(workspace.templates)
+    with about(stationery.folder):
+        if suffix == ".pdf":
+            return [to_pdf(one, stationery) for one in papers]
+        if suffix == ".txt":
+            return ["\n".join((*to_text(one), "")).encode() for one in papers]
+        from poverka.documents.word import to_docx
+
+        return [to_docx(one, stationery) for one in papers]

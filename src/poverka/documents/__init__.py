@@ -1,0 +1,1 @@
+"""The papers, tables and upload, as bytes. Nothing here writes a file."""

@@ -1,0 +1,142 @@
+"""The protocol's annexes: the plot, the raw data, the uncertainty budget and the advice."""
+
+from collections.abc import Iterator
+
+from poverka.documents import parts
+from poverka.documents.model import Block, Heading, Paragraph, Plot, Table
+from poverka.documents.parts import NONE, headed, optional
+from poverka.language import display
+from poverka.language.error_plot import ErrorPlot, error_plot
+from poverka.language.findings import summarise
+from poverka.language.i18n import _
+from poverka.language.labels import budget_source, label, term
+from poverka.method.bounds import Window
+from poverka.method.evaluation import Evaluation
+from poverka.method.point_result import PointResult
+
+
+def annexes(evaluation: Evaluation) -> Iterator[Block]:
+    if not evaluation.points:
+        return
+    yield Heading(_("Annex A. Measurements"))
+    if (plot := error_plot(evaluation)) and plot.marks:
+        yield _plot(plot)
+    yield _geometry(evaluation)
+    yield _raw_readings(evaluation)
+    budgeted = [result for result in evaluation.points if result.valid and result.budget]
+    if budgeted:
+        yield Heading(_("Annex B. Uncertainty budget"))
+        yield Paragraph(
+            _(
+                "Standard uncertainties by source, and the expanded uncertainty U with k = 2 "
+                "(JCGM 100). They are for information and do not affect the conclusion."
+            )
+        )
+        yield _budget(evaluation, budgeted)
+    if advice := summarise(f for f in evaluation.findings if f.level == "warns"):
+        yield Heading(_("Notes that do not affect the conclusion"))
+        for finding, text in advice:
+            yield Paragraph(
+                text if finding.clause == "advice" else f"{term(finding.clause)}: {text}"
+            )
+
+
+def _plot(plot: ErrorPlot) -> Plot:
+    def along(value: float, axis: Window) -> float:
+        return round((value - axis.low) / (axis.high - axis.low), 4)
+
+    def x(value: float) -> float:
+        return along(value, plot.x)
+
+    def y(value: float) -> float:
+        return along(value, plot.y)
+
+    return Plot(
+        x_label=headed(label("points.frequency_mhz"), "MHz"),
+        y_label=headed(_("Error"), plot.unit),
+        x_ticks=[(x(at), text) for at, text in plot.x_ticks],
+        y_ticks=[(y(at), text) for at, text in plot.y_ticks],
+        limits=[(x(line.start), x(line.end), y(line.limit)) for line in plot.limits],
+        points=[(x(m.x), y(m.error), y(m.low), y(m.high), m.passes) for m in plot.marks],
+        caption=_("Error against frequency. Dashed lines are the limits; bars are U (k = 2)."),
+    )
+
+
+def _geometry(evaluation: Evaluation) -> Table:
+    bands: dict[tuple[str, ...], dict[str, None]] = {}
+    for result in evaluation.points:
+        point, loop, antenna = result.point, result.loop, result.antenna
+        row = (
+            loop.name if loop else NONE,
+            optional(loop.radius_m if loop else None),
+            point.antenna or NONE,
+            optional(antenna.radius_m if antenna else None),
+            optional(antenna.turns if antenna else None),
+            optional(point.height_m),
+        )
+        bands.setdefault(row, {})[point.band] = None
+    header = [
+        label("meter.bands"),
+        label("meter.bands.loop"),
+        headed("A2", "m"),
+        label("points.antenna"),
+        headed("A1", "m"),
+        "N",
+        headed(_("Height"), "m"),
+    ]
+    return Table(header, [[", ".join(names), *row] for row, names in bands.items()], "lcccccc")
+
+
+def _raw_readings(evaluation: Evaluation) -> Table:
+    unit = evaluation.session.meter.unit
+    header = [
+        *parts.point_key_header(),
+        headed("D", "m"),
+        "k",
+        headed(label("points.emf_mv"), "mV"),
+        headed("I", "mA"),
+        headed("H", "mA/m"),
+        headed(_("Exact H"), "mA/m"),
+        headed(_("Stray"), unit),
+        headed(label("points.readings"), unit),
+    ]
+    return Table(header, list(map(_raw_row, evaluation.points)), "crrrrrrrrc")
+
+
+def _raw_row(result: PointResult) -> list[str]:
+    point, antenna = result.point, result.antenna
+    k = antenna.k_at(point.frequency_mhz) if antenna and point.frequency_mhz else None
+    fields = (result.h_a_m, result.h_exact_a_m)
+    return [
+        *parts.point_key(result),
+        optional(point.distance_m),
+        display.brief(k) if k else NONE,
+        optional(point.emf_mv),
+        display.significant(result.current_ma) if result.current_ma else NONE,
+        *(display.significant(h * 1e3) if h else NONE for h in fields),
+        optional(point.stray),
+        "; ".join(map(display.plain, point.readings)) or NONE,
+    ]
+
+
+def _budget(evaluation: Evaluation, results: list[PointResult]) -> Table:
+    error_unit = parts.shared_error_unit(evaluation)
+    sources, rows = [], []
+    for result in results:
+        if budget := result.budget:
+            sources, places = list(budget.sources), display.error_places(result.error_unit)
+            expanded = display.fixed(budget.expanded, places)
+            rows.append(
+                [
+                    *parts.point_key(result),
+                    *(display.fixed(u, places + 1) for u in budget.sources.values()),
+                    expanded if error_unit else display.with_unit(expanded, result.error_unit),
+                ]
+            )
+    header = [
+        *parts.point_key_header(),
+        *(headed(budget_source(source), error_unit) for source in sources),
+        headed("U", error_unit),
+    ]
+    marginal = [n for n, result in enumerate(results) if result.marginal]
+    return Table(header, rows, "c" + "r" * (len(header) - 1), marginal)

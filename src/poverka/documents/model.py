@@ -1,0 +1,79 @@
+"""A paper as plain text in blocks. PDF, DOCX and the preview are all drawn from it."""
+
+from datetime import date
+
+import msgspec
+
+
+class Block(msgspec.Struct, frozen=True, tag_field="block", tag=str.lower):
+    pass
+
+
+class Title(Block, frozen=True):
+    text: str
+    subtitle: str = ""
+
+
+class Heading(Block, frozen=True):
+    text: str
+
+
+class Paragraph(Block, frozen=True):
+    text: str
+
+
+class Fields(Block, frozen=True):
+    """Labelled values. An empty value is a line to fill in by hand."""
+
+    rows: list[tuple[str, str]]
+
+
+class Table(Block, frozen=True):
+    header: list[str]
+    rows: list[list[str]]
+    align: str  # a letter a column: l, c or r
+    strong: list[int] = msgspec.field(default_factory=list)  # rows that stand out
+
+    @property
+    def column_shares(self) -> list[int]:
+        """Widths in characters: the longest cell or the header's longest word, within reason."""
+        columns = zip(self.header, *self.rows, strict=True)
+        return [min(40, max(map(len, (*head.split(), *cells)))) + 1 for head, *cells in columns]
+
+
+class Plot(Block, frozen=True):
+    """Coordinates are fractions of the frame, from its lower left corner."""
+
+    x_label: str
+    y_label: str
+    x_ticks: list[tuple[float, str]]
+    y_ticks: list[tuple[float, str]]
+    limits: list[tuple[float, float, float]]  # from x, to x, y
+    points: list[tuple[float, float, float, float, bool]]  # x, y, bar's low, bar's high, passes
+    caption: str
+
+
+class Signatures(Block, frozen=True):
+    """The conclusion and who signs it, never parted by a page break."""
+
+    conclusion: str
+    rows: list[tuple[str, str]]  # post, name
+    captions: tuple[str, str]  # under the signature, under the name
+    date: str
+    mark: str = ""  # the caption of a box for the verification mark
+
+
+class PageBreak(Block, frozen=True):
+    pass
+
+
+class Document(msgspec.Struct, frozen=True):
+    kind: str
+    title: str
+    language: str
+    date: date
+    organisation: list[str]
+    warning: str  # draft, simulated: on every page
+    footer: str
+    page_words: tuple[str, str]  # "Page", "of"
+    blocks: list[Block]

@@ -1,0 +1,13 @@
+"""What DOCX and XLSX share: both are zip files."""
+
+import zipfile
+from io import BytesIO
+
+
+def without_timestamps(package: bytes) -> bytes:
+    """The same content gives the same bytes, so an untouched paper can be told from an edited."""
+    stream = BytesIO()
+    with zipfile.ZipFile(BytesIO(package)) as old, zipfile.ZipFile(stream, "w") as new:
+        for name in old.namelist():
+            new.writestr(zipfile.ZipInfo(name), old.read(name), zipfile.ZIP_DEFLATED)
+    return stream.getvalue()

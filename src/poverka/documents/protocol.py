@@ -1,0 +1,138 @@
+"""The protocol (5.1): the form of the method's appendix, and what an auditor looks for."""
+
+from collections.abc import Iterator
+
+from poverka.documents import annex, parts
+from poverka.documents.model import Block, Document, Fields, Heading, Paragraph, Table, Title
+from poverka.documents.parts import NONE
+from poverka.language import display
+from poverka.language.findings import summarise
+from poverka.language.i18n import _
+from poverka.language.labels import label, term, unit_of, yes_no
+from poverka.method import bounds
+from poverka.method.evaluation import Evaluation
+from poverka.method.session import Session, Verdict
+from poverka.method.session_rules import CHECKLIST
+from poverka.method.standard import Equipment, Standard
+
+
+def protocol(evaluation: Evaluation) -> Document:
+    session = evaluation.session
+    title = _("PROTOCOL № {number}").format(number=session.verification.number or "______")
+    blocks = [
+        Title(title, _("of the verification of a field-strength (radio-interference) meter")),
+        _subject(session),
+        Heading(_("1. Means of verification (clause 2.1)")),
+        _means(session),
+        Heading(_("2. Conditions (clause 3.1)")),
+        *_conditions(session),
+        Heading(_("3. Preparation, inspection and trial")),
+        _checklist(session),
+        Heading(_("4. Error of measuring field strength (clause 4.3)")),
+        parts.results_table(evaluation) if session.points else Paragraph(_("Not determined.")),
+        *_reasons(evaluation),
+        parts.signatures(session, _conclusion(evaluation.verdict)),
+        *annex.annexes(evaluation),
+    ]
+    return parts.document("protocol", title, evaluation, blocks)
+
+
+def _subject(session: Session) -> Fields:
+    meter, verification = session.meter, session.verification
+    kind = filter(None, (term(verification.kind), term(verification.authority)))
+    number_key = "meter.serial" if meter.serial or not meter.number else "meter.inventory_number"
+    required = [
+        (label("meter.type"), meter.type),
+        (label(number_key), meter.number),
+        (label("verification.submitted_by"), verification.submitted_by),
+        (label("verification.date"), display.day(verification.date)),
+        (_("Method"), parts.method_title()),
+    ]
+    revision = session.revision
+    optional = [
+        (label("verification.kind"), ", ".join(kind)),
+        (label("meter.modification"), meter.modification),
+        (label("meter.registry_number"), meter.registry_number),
+        (_("Revision"), f"{revision.number}: {revision.reason}" if revision else ""),
+    ]
+    return Fields([*required, *(row for row in optional if row[1])])
+
+
+def _means(session: Session) -> Table:
+    standard = session.standard
+    role = _("standard")
+    if standard.certificate:
+        role += ", " + _("certificate {number}").format(number=standard.certificate)
+    items: list[tuple[str, Standard | Equipment]] = [(role, standard)]
+    items += [(term(item.role), item) for item in session.equipment]
+    header = [
+        label("equipment.role"),
+        label("equipment.type"),
+        label("equipment.serial"),
+        parts.headed(_("Error"), "%"),
+        label("equipment.valid_until"),
+    ]
+    rows = [
+        [
+            role,
+            item.type or NONE,
+            item.serial or NONE,
+            parts.optional(item.error_percent),
+            display.day(item.valid_until) or NONE,
+        ]
+        for role, item in items
+    ]
+    return Table(header, rows, "llccc")
+
+
+def _conditions(session: Session) -> Iterator[Block]:
+    conditions = session.conditions
+    rows = [
+        [
+            label(f"conditions.{key}"),
+            parts.condition(session, key) or NONE,
+            display.window(bounds.CONDITIONS[key], unit_of(f"conditions.{key}")),
+        ]
+        for key in conditions.measured
+    ]
+    room = display.room(conditions.room_m) if conditions.room_m else NONE
+    least = _("at least {value}").format(value=display.room(bounds.ROOM_M))
+    rows.append([label("conditions.room_m"), room, least])
+    outside = [n for n, key in enumerate(conditions.measured) if key in conditions.outside]
+    yield Table([_("Quantity"), _("Value"), _("Permitted")], rows, "lcc", outside)
+    if extra := conditions.extra_error:
+        text = _(
+            "The conditions are allowed under note 1 of clause 3.1: {reason}. The meter and the "
+            "equipment are within their working conditions. An additional error of {value} is "
+            "added to the permitted error."
+        )
+        reason = conditions.allowance.reason.rstrip(". ")
+        yield Paragraph(text.format(reason=reason, value=display.quantity(*extra)))
+
+
+def _checklist(session: Session) -> Table:
+    answers = [getattr(session.checklist, item) for item in CHECKLIST]
+    rows = [
+        [clause, label(f"checklist.{item}"), yes_no(answer) or NONE]
+        for (item, (clause, _effect)), answer in zip(CHECKLIST.items(), answers, strict=True)
+    ]
+    refused = [n for n, answer in enumerate(answers) if answer is False]
+    return Table([_("Clause"), _("Requirement"), _("Met")], rows, "clc", refused)
+
+
+def _reasons(evaluation: Evaluation) -> Iterator[Block]:
+    if evaluation.verdict is Verdict.UNFIT:
+        yield Heading(_("Reasons for unsuitability"))
+        yield from map(Paragraph, parts.reasons(evaluation))
+    elif evaluation.verdict is Verdict.UNDECIDED:
+        yield Heading(_("Why there is no conclusion"))
+        for finding, text in summarise(evaluation.reasons):
+            yield Paragraph(f"{term(finding.clause)}: {text}")
+
+
+def _conclusion(verdict: Verdict) -> str:
+    return {
+        Verdict.FIT: _("Conclusion: the meter is fit for measurements."),
+        Verdict.UNFIT: _("Conclusion: the meter is unfit for measurements."),
+        Verdict.UNDECIDED: _("No conclusion: the verification is not complete."),
+    }[verdict]

@@ -1,0 +1,19 @@
+"""A laboratory's own letterhead and templates, from templates/ in its workspace."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Stationery:
+    folder: Path
+
+    @property
+    def letterhead_picture(self) -> Path | None:
+        return self._first("letterhead.png", "letterhead.jpg", "letterhead.jpeg")
+
+    def template(self, kind: str, suffix: str) -> Path | None:
+        return self._first(kind + suffix, "paper" + suffix)
+
+    def _first(self, *names: str) -> Path | None:
+        return next((path for name in names if (path := self.folder / name).is_file()), None)

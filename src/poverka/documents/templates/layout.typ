@@ -1,0 +1,118 @@
+// The look of every paper. documents/model.py describes the blocks.
+#import "plot.typ": plot
+
+#let rule = 0.5pt + black
+#let small(body) = text(size: 8pt, body)
+
+#let sheet(data, body) = {
+  let paper = data.paper
+  let (year, month, day) = paper.date.split("-").map(int)
+  set document(title: paper.title, date: datetime(year: year, month: month, day: day))
+  set text(
+    font: "Libertinus Serif", size: 11pt, lang: paper.language,
+    hyphenate: false, ligatures: false, number-width: "tabular",
+  )
+  set par(leading: 0.55em, spacing: 0.8em)
+  set page(
+    paper: "a4",
+    margin: (left: 25mm, right: 15mm, top: 20mm, bottom: 20mm),
+    header: if paper.warning != "" {
+      align(center, box(stroke: 0.8pt, inset: 4pt, strong(paper.warning)))
+    },
+    footer: context small(grid(
+      columns: (1fr, auto),
+      paper.footer,
+      (paper.page_words.at(0), str(counter(page).get().first()),
+        paper.page_words.at(1), str(counter(page).final().first())).join(" "),
+    )),
+  )
+  // A very long word may break anywhere rather than run off the page.
+  show regex("[^\s:]{40,}"): it => {
+    if it.text.len() == 64 and paper.footer.ends-with(it.text) { it } else {
+      it.text.clusters().chunks(4).map(chunk => box(chunk.join())).join()
+    }
+  }
+  if data.letterhead != "" {
+    align(center, image(data.letterhead, width: 100%, height: 24mm, fit: "contain"))
+  }
+  if paper.organisation.len() > 0 {
+    align(center, {
+      strong(paper.organisation.first())
+      for line in paper.organisation.slice(1) { linebreak(); text(size: 9pt, line) }
+    })
+    line(length: 100%, stroke: rule)
+  }
+  body
+}
+
+#let fields(rows) = block(above: 0.9em, grid(
+  columns: (56mm, 1fr),
+  inset: (y: 4pt),
+  column-gutter: 3mm,
+  stroke: (x, y) => if x == 1 { (bottom: 0.4pt + luma(130)) },
+  ..rows.flatten(),
+))
+
+#let data-table(data) = {
+  let sides = data.align.clusters().map(letter => (l: left, c: center, r: right).at(letter))
+  let crowded = sides.len() > 7
+  let longest(column) = calc.max(1, ..data.rows.map(row => row.at(column).clusters().len()))
+  let header-word(column) = calc.max(..data.header.at(column).split().map(w => w.clusters().len()))
+  let share(column) = (calc.min(36, calc.max(longest(column), header-word(column))) + 2) * 1fr
+  set text(size: if crowded { 8.5pt } else { 10pt })
+  block(above: 0.9em, table(
+    columns: range(sides.len()).map(share),
+    stroke: rule,
+    inset: (x: if crowded { 3pt } else { 5pt }, y: 3.6pt),
+    align: (x, y) => horizon + if y == 0 { center } else { sides.at(x) },
+    fill: (x, y) => if y == 0 { luma(238) },
+    table.header(..data.header),
+    ..data.rows.enumerate().map(((n, row)) => row.map(cell => table.cell(
+      breakable: false, if n in data.strong { strong(cell) } else { cell },
+    ))).flatten(),
+  ))
+}
+
+#let signatures(data) = block(breakable: false, above: 1.6em, {
+  let captioned(body, caption) = {
+    set align(center)
+    block(width: 100%, stroke: (bottom: rule), inset: (bottom: 3pt), below: 3pt, body)
+    small(caption)
+  }
+  if data.conclusion != "" { block(below: 1.4em, text(size: 12pt, strong(data.conclusion))) }
+  if data.mark != "" {
+    block(below: 1.2em, rect(width: 42mm, height: 22mm, stroke: rule, small(data.mark)))
+  }
+  grid(
+    columns: (56mm, 42mm, 1fr), column-gutter: 4mm, row-gutter: 6mm, align: bottom,
+    ..data.rows.map(((post, name)) => (
+      pad(bottom: 11pt, post),
+      captioned(hide[X], data.captions.at(0)),
+      captioned(if name == "" { hide[X] } else { name }, data.captions.at(1)),
+    )).flatten(),
+  )
+  block(above: 1em, data.date)
+})
+
+#let blocks(items) = for item in items {
+  if item.block == "title" {
+    align(center, block(above: 1.4em, below: 1.3em, {
+      text(size: 15pt, strong(item.text))
+      if item.subtitle != "" { linebreak(); text(size: 12pt, item.subtitle) }
+    }))
+  } else if item.block == "heading" {
+    block(sticky: true, above: 1.5em, strong(item.text))
+  } else if item.block == "paragraph" {
+    par(item.text)
+  } else if item.block == "fields" {
+    fields(item.rows)
+  } else if item.block == "table" {
+    data-table(item)
+  } else if item.block == "plot" {
+    block(breakable: false, { plot(item); align(center, text(size: 9pt, item.caption)) })
+  } else if item.block == "signatures" {
+    signatures(item)
+  } else if item.block == "pagebreak" {
+    pagebreak()
+  }
+}

@@ -1,0 +1,175 @@
+"""An editable DOCX of the same paper."""
+
+from datetime import datetime, time
+from io import BytesIO
+from typing import Any
+
+import docx
+from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
+from docx.enum.text import WD_ALIGN_PARAGRAPH as Align
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Mm, Pt
+
+from poverka.documents import model
+from poverka.documents.office import without_timestamps
+from poverka.documents.pdf import plot_picture
+from poverka.documents.stationery import Stationery
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+
+_WIDTH_MM = 170
+_SIDES = {"l": Align.LEFT, "c": Align.CENTER, "r": Align.RIGHT}
+
+
+def to_docx(paper: model.Document, stationery: Stationery) -> bytes:
+    word = _blank(paper, stationery)
+    properties = word.core_properties
+    properties.title, properties.author, properties.comments = paper.title[:250], "", ""
+    properties.created = properties.modified = datetime.combine(paper.date, time())
+    _margins(word.sections[0], paper)
+    for number, line in enumerate(paper.organisation):
+        _write(word.add_paragraph(), line, Align.CENTER, bold=number == 0)
+    for block in paper.blocks:
+        _add(word, block, stationery)
+    stream = BytesIO()
+    word.save(stream)
+    return without_timestamps(stream.getvalue())
+
+
+def _blank(paper: model.Document, stationery: Stationery) -> Any:
+    template, picture = stationery.template(paper.kind, ".docx"), stationery.letterhead_picture
+    try:
+        if template:
+            return docx.Document(str(template))
+        word: Any = docx.Document()
+        if picture:
+            word.add_picture(str(picture), height=Mm(24))
+            word.paragraphs[-1].alignment = Align.CENTER
+    except Exception as error:  # python-docx has no common base for a bad file
+        raise Problem(
+            _("The template or the letterhead cannot be used: {error}.").format(error=repr(error)),
+            _("Mend it, or remove it to use the built-in one."),
+            file=template or picture or "",
+        ) from None
+    page, style = word.sections[0], word.styles["Normal"]
+    page.page_width, page.page_height = Mm(210), Mm(297)
+    page.left_margin, page.right_margin = Mm(25), Mm(15)
+    page.top_margin = page.bottom_margin = Mm(20)
+    style.font.name, style.font.size = "Times New Roman", Pt(11)
+    style.paragraph_format.space_after, style.paragraph_format.line_spacing = Pt(4), 1
+    return word
+
+
+def _margins(page: Any, paper: model.Document) -> None:
+    if paper.warning:
+        page.different_first_page_header_footer = False
+        _write(page.header.add_paragraph(), paper.warning, Align.CENTER, bold=True)
+    footer = page.footer.add_paragraph()
+    footer.alignment = Align.RIGHT
+    for words, code in zip(paper.page_words, ("PAGE", "NUMPAGES"), strict=True):
+        lead = f"{paper.footer}      " if code == "PAGE" else " "
+        footer.add_run(f"{lead}{words} ").font.size = Pt(8)
+        number, field = footer.add_run("1"), _element("w:fldSimple", instr=code)
+        number.font.size = Pt(8)
+        field.append(number.element)
+        footer._p.append(field)
+
+
+def _add(word: Any, block: model.Block, stationery: Stationery) -> None:
+    match block:
+        case model.Title(text, subtitle):
+            _write(word.add_paragraph(), text, Align.CENTER, bold=True, size=15, before=12)
+            _write(word.add_paragraph(), subtitle, Align.CENTER, size=12)
+        case model.Heading(text):
+            _write(word.add_paragraph(), text, bold=True, before=12, with_next=True)
+        case model.Paragraph(text):
+            _write(word.add_paragraph(), text, before=2)
+        case model.Fields(rows):
+            cells = _grid(word, len(rows), [56, _WIDTH_MM - 56], ruled=False)
+            for row, values in zip(cells, rows, strict=True):
+                for cell, text in zip(row, values, strict=True):
+                    _write(cell.paragraphs[0], text or "_" * 30)
+        case model.Table():
+            _table(word, block)
+        case model.Plot():
+            word.add_picture(BytesIO(plot_picture(block, stationery)), width=Mm(_WIDTH_MM))
+            word.paragraphs[-1].paragraph_format.keep_with_next = True
+            _write(word.add_paragraph(), block.caption, Align.CENTER, size=9)
+        case model.Signatures():
+            _signatures(word, block)
+        case model.PageBreak():
+            word.add_page_break()
+
+
+def _table(word: Any, table: model.Table) -> None:
+    shares = table.column_shares
+    widths = [_WIDTH_MM * share / sum(shares) for share in shares]
+    cells = _grid(word, len(table.rows) + 1, widths, ruled=True)
+    size = 8 if len(widths) > 7 else 9.5
+    for number, (row, values) in enumerate(zip(cells, [table.header, *table.rows], strict=True)):
+        for cell, text, side in zip(row, values, table.align, strict=True):
+            cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
+            align, bold = _SIDES[side if number else "c"], number - 1 in table.strong
+            _write(cell.paragraphs[0], text, align, bold=bold, size=size, with_next=not number)
+            cell.paragraphs[0].paragraph_format.space_after = Pt(1)
+    _write(word.add_paragraph(), " ", size=2)  # or Word joins it to the next table
+
+
+def _grid(word: Any, rows: int, widths_mm: list[float], *, ruled: bool) -> list[list[Any]]:
+    table = word.add_table(rows, len(widths_mm))
+    table.autofit = False
+    for column, width in zip(table.columns, widths_mm, strict=True):
+        column.width = Mm(width)
+    cells = [list(row.cells) for row in table.rows]
+    for row, own in zip(table.rows, cells, strict=True):
+        row._tr.get_or_add_trPr().append(_element("w:cantSplit"))
+        for cell, width in zip(own, widths_mm, strict=True):
+            cell.width = Mm(width)
+    if ruled:
+        # Not by style: a laboratory's own template may not have the one that we would name.
+        borders, margins = _element("w:tblBorders"), _element("w:tblCellMar")
+        for side in ("top", "left", "bottom", "right", "insideH", "insideV"):
+            borders.append(_element(f"w:{side}", val="single", sz="4"))
+        for side in ("left", "right"):
+            margins.append(_element(f"w:{side}", w="45", type="dxa"))
+        layout = table._tbl.tblPr.find(qn("w:tblLayout"))
+        layout.addprevious(borders)
+        layout.addnext(margins)
+        table.rows[0]._tr.get_or_add_trPr().append(_element("w:tblHeader"))
+    return cells
+
+
+def _signatures(word: Any, block: model.Signatures) -> None:
+    lines = [f"{post}   ____________________   {name}" for post, name in block.rows]
+    if block.conclusion:
+        _write(
+            word.add_paragraph(), block.conclusion, bold=True, size=12, before=14, with_next=True
+        )
+    if block.mark:
+        _write(word.add_paragraph(), f"{block.mark}:\n\n\n", before=8, with_next=True)
+    for line in lines:
+        _write(word.add_paragraph(), line, before=16, with_next=True)
+    _write(word.add_paragraph(), block.date, before=8)
+
+
+def _write(
+    paragraph: Any,
+    text: str,
+    align: Align = Align.LEFT,
+    *,
+    bold: bool = False,
+    size: float = 0,
+    before: int = 0,
+    with_next: bool = False,
+) -> None:
+    run = paragraph.add_run(text)
+    run.bold, run.font.size = bold or None, Pt(size) if size else None
+    paragraph.alignment = align
+    if before or with_next:
+        paragraph.paragraph_format.space_before = Pt(before)
+        paragraph.paragraph_format.keep_with_next = with_next
+
+
+def _element(tag: str, **attributes: str) -> Any:
+    return OxmlElement(tag, {qn(f"w:{name}"): value for name, value in attributes.items()})

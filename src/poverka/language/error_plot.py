@@ -1,0 +1,95 @@
+"""Error against log frequency: the figures and ticks that the screen and the protocol share."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from poverka.language import display
+from poverka.method import units
+from poverka.method.bounds import Window
+from poverka.method.evaluation import Evaluation
+from poverka.method.point_result import Status
+from poverka.method.units import ErrorUnit
+
+_SHOWN_LIMITS = 4  # a wild error stays at the edge instead of flattening the rest
+
+
+class Mark(NamedTuple):
+    x: float  # log10 of MHz
+    error: float
+    low: float
+    high: float
+    passes: bool
+
+
+class LimitLine(NamedTuple):
+    start: float
+    end: float
+    limit: float
+
+
+class ErrorPlot(NamedTuple):
+    unit: ErrorUnit
+    marks: list[Mark]
+    limits: list[LimitLine]
+    x: Window
+    y: Window
+
+    @property
+    def x_ticks(self) -> list[tuple[float, str]]:
+        steps = (1, 3) if self.x.high - self.x.low > 1.5 else (1, 2, 3, 5, 7)
+        frequencies = (step * 10.0**power for power in range(-2, 2) for step in steps)
+        ticks = ((math.log10(mhz), display.plain(mhz)) for mhz in frequencies)
+        return [tick for tick in ticks if self.x.holds(tick[0])]
+
+    @property
+    def y_ticks(self) -> list[tuple[float, str]]:
+        decade = 10.0 ** math.floor(math.log10(self.y.high / 3))
+        step = next(decade * n for n in (1, 2, 5, 10) if self.y.high / (decade * n) < 4)
+        count = int(self.y.high / step)
+        return [(n * step, display.plain(n * step)) for n in range(-count, count + 1)]
+
+
+def error_plot(evaluation: Evaluation, unit: ErrorUnit | None = None) -> ErrorPlot | None:
+    """Sub-bands with a limit in another unit are converted to that of the first."""
+    bands = [band for band in evaluation.session.meter.bands if band.verified_range]
+    tolerances = [band.tolerance for band in bands if band.tolerance]
+    if not tolerances:
+        return None
+    shown = unit or tolerances[0].unit
+    widened = {result.point.band: result.limit for result in evaluation.points}
+    limits = []
+    for band in bands:
+        if band.tolerance and band.verified_range:
+            start, end = map(math.log10, band.verified_range)
+            size = widened.get(band.name) or band.tolerance.size
+            for limit in (size, -size):
+                converted = units.convert_error(limit, band.tolerance.unit, shown)
+                if math.isfinite(converted):
+                    limits.append(LimitLine(start, end, converted))
+    widest = max(abs(line.limit) for line in limits)
+    marks = _marks(evaluation, shown, _SHOWN_LIMITS * widest)
+    top = 1.12 * max([widest, *(max(-mark.low, mark.high) for mark in marks)])
+    return ErrorPlot(shown, marks, limits, _x_range(limits), Window(-top, top))
+
+
+def _marks(evaluation: Evaluation, unit: ErrorUnit, edge: float) -> list[Mark]:
+    marks = []
+    for result in evaluation.points:
+        error, frequency = result.error, result.point.frequency_mhz
+        if result.valid and error is not None and frequency and result.error_unit:
+            spread = result.uncertainty or 0
+            ends = (error, error - spread, error + spread)
+            middle, low, high = (
+                max(-edge, min(edge, units.convert_error(end, result.error_unit, unit)))
+                for end in ends
+            )
+            passes = result.status is Status.PASS
+            marks.append(Mark(math.log10(frequency), middle, low, high, passes))
+    return marks
+
+
+def _x_range(limits: Sequence[LimitLine]) -> Window:
+    low, high = min(line.start for line in limits), max(line.end for line in limits)
+    margin = 0.03 * (high - low)
+    return Window(low - margin, high + margin)

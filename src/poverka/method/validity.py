@@ -1,0 +1,18 @@
+"""How long a verification holds."""
+
+import calendar
+from datetime import date, timedelta
+
+from poverka.method.session import Verification
+
+
+def valid_until(verification: Verification) -> date | None:
+    """The date plus the interval, less one day."""
+    day, months = verification.date, verification.interval_months
+    if day is None or months is None:
+        return None
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    if year > date.max.year:
+        return None
+    last_day = calendar.monthrange(year, month + 1)[1]
+    return date(year, month + 1, min(day.day, last_day)) - timedelta(days=1)

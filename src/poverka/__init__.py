@@ -3,6 +3,6 @@
 from poverka.language.problem import Problem
 from poverka.method.evaluation import evaluate
 from poverka.records.session_file import load_session
+from poverka.version import __version__
 
 __all__ = ["Problem", "__version__", "evaluate", "load_session"]
-__version__ = "1.0.0"

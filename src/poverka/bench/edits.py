@@ -28,11 +28,6 @@ def path_of(key: str) -> KeyPath:
     return tuple(int(part) if part.isdigit() else part for part in key.split("."))
 
 
-def key_of(path: KeyPath) -> str:
-    """The key of a label or a finding: the path without its indices."""
-    return ".".join(part for part in path if isinstance(part, str))
-
-
 def get(record: Record, path: KeyPath) -> Any:
     return reduce(_child, path, record)
 

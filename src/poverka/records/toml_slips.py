@@ -10,7 +10,7 @@ import msgspec
 from poverka.language.expectations import expectation, type_at
 from poverka.language.i18n import N_, _
 from poverka.language.problem import Problem
-from poverka.method.record import KeyPath, Record
+from poverka.method.record import KeyPath, Record, key_text
 from poverka.records.text_file import line_place
 
 _DECIMAL_POINT = N_("Write decimals with a point, as 11.82, and put a space after each comma.")
@@ -82,13 +82,11 @@ def value_problem(error: msgspec.ValidationError, kind: type[Record], text: str)
 
 
 def place_of(path: KeyPath, text: str) -> str:
-    """The line and the key, with items counted from 1: "line 7, points[3].emf_mv"."""
-    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path)
     lines = dict(_key_lines(text))
     for end in range(len(path), 0, -1):
         if number := lines.get(path[:end]) or lines.get((*path[:end], 0)):
-            return f"{line_place(number)}, {key.lstrip('.')}"
-    return key.lstrip(".")
+            return f"{line_place(number)}, {key_text(path)}"
+    return key_text(path)
 
 
 def _key_lines(text: str) -> Iterator[tuple[KeyPath, int]]:

@@ -1,0 +1,116 @@
+"""Fitting a table of readings into a session's points."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from poverka.bench import measuring
+from poverka.language import display
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.method import bounds, planning, units
+from poverka.method.meter import Band
+from poverka.method.record import named
+from poverka.method.session import Point, Session
+from poverka.records import limits
+from poverka.records.imports import require_positive
+from poverka.records.table_reader import Line, row_place
+
+_PLACEMENT = ("antenna", "distance_m", "height_m")
+
+
+def with_readings(session: Session, lines: Sequence[Line], antenna: str) -> tuple[Point, ...]:
+    """`antenna` serves the rows that name none."""
+    limits.check_points(len(lines))
+    read: dict[tuple[str, float], Line] = {}
+    for line in sorted(lines, key=lambda line: line.values["frequency_mhz"]):
+        try:
+            _check(session, line, antenna)
+            key = _band_of(session, line).name, line.values["frequency_mhz"]
+            if key in read:
+                cause = _("It repeats the point of row {row}.").format(row=read[key].number)
+                raise Problem(cause, _("Keep one of them."))
+        except Problem as problem:
+            problem.place = row_place(line.number)
+            raise
+        read[key] = line
+    points = list(session.points)
+    for (band, frequency), line in read.items():
+        index = _place_for(session, points, Point(band, frequency), read)
+        points[index] = _filled(session, points[index], line, antenna)
+    return tuple(points)
+
+
+def _check(session: Session, line: Line, antenna: str) -> None:
+    require_positive(line, "frequency_mhz", "distance_m", "height_m", "current_ma")
+    if str(bounds.READINGS + 1) in line.values:
+        raise Problem(_("The method takes exactly three readings."), _("Remove the fourth."))
+    name = line.texts.get("antenna", antenna)
+    if name and named(session.standard.antennas, name) is None:
+        raise _unknown(name, [known.name for known in session.standard.antennas])
+    fields = [line.values.get(key, 0) for key in ("stray", "1", "2", "3")]
+    if min(fields) < 0 and not units.is_decibel(session.meter.unit or ""):
+        cause = _("A field in a linear unit cannot be negative.")
+        raise Problem(cause, _("Check the value and the meter's unit."))
+
+
+def _band_of(session: Session, line: Line) -> Band:
+    bands, frequency = session.meter.bands, line.values["frequency_mhz"]
+    if name := line.texts.get("band"):
+        if (band := named(bands, name)) is None:
+            raise _unknown(name, [known.name for known in bands])
+        bands = (band,)
+    holding = [band for band in bands if band.edges and band.edges.holds(frequency)]
+    at = display.quantity(frequency, "MHz")
+    if not holding:
+        cause = _("{value} is outside the sub-band.").format(value=at)
+        raise Problem(cause, _("Check the value and its unit."))
+    if len(holding) > 1:
+        cause = _("{value} lies in more than one sub-band.").format(value=at)
+        raise Problem(cause, _("Add the column “Sub-band”."))
+    return holding[0]
+
+
+def _unknown(name: str, known: list[str]) -> Problem:
+    cause = _("The session has nothing named “{name}”.").format(name=name)
+    return Problem(cause, _("It must be one of: {values}.").format(values=", ".join(known)))
+
+
+def _place_for(
+    session: Session, points: list[Point], new: Point, read: dict[tuple[str, float], Line]
+) -> int:
+    """The point at that frequency, else an unmeasured one whose slot holds it, else a new one."""
+    own = [index for index, point in enumerate(points) if point.band == new.band]
+    for index in own:
+        if points[index].frequency_mhz == new.frequency_mhz:
+            return index
+    for index in own:
+        point = points[index]
+        if point.blank and (point.band, point.frequency_mhz) not in read:
+            window = planning.frequency_window(session, point)
+            if window and window.holds(new.frequency_mhz or 0):
+                points[index] = replace(point, frequency_mhz=new.frequency_mhz)
+                return index
+    index = planning.place_in_order(session.meter, points, new)
+    points.insert(index, new)
+    return index
+
+
+def _filled(session: Session, point: Point, line: Line, antenna: str) -> Point:
+    """A distance that nobody stated is not proposed here: these readings are already taken."""
+    given: dict[str, object] = {key: v for key, v in line.values.items() if not key.isdigit()}
+    given["readings"] = tuple(line.values[key] for key in "123" if key in line.values)
+    if name := line.texts.get("antenna", antenna):
+        given["antenna"] = name
+    point = replace(measuring.cleared(point) if "emf_mv" in given else point, **given)
+    meter = session.meter
+    loop = meter.loop_of(named(meter.bands, point.band))
+    bands = {band.name for band in meter.bands if loop and band.loop == loop.name}
+    for key in _PLACEMENT:
+        if not getattr(point, key):
+            known = {getattr(p, key) for p in session.points if p.band in bands} - {None, ""}
+            if key == "antenna" and not known:
+                known = {known.name for known in session.standard.antennas}
+            if len(known) == 1:
+                point = replace(point, **{key: known.pop()})
+    return point

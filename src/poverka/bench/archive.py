@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method.evaluation import Evaluation, evaluate
 from poverka.method.history import History, history_of
@@ -62,6 +63,24 @@ class Archive:
             if verdict in (None, card.verdict) and (period is None or period.holds(card.date))
         ]
 
+    def recent(self, count: int) -> list[Card]:
+        return [card for card in self.cards if card.verdict and not card.superseded][:count]
+
+    def meter_numbered(self, serial: str, meter_type: str = "") -> Card:
+        """The latest verification of the one meter that this number can mean."""
+        latest: dict[str, Card] = {}
+        for card in sorted(self._decided(), key=lambda card: card.simulated):
+            if card.meter[1] == folded(serial) and folded(meter_type) in ("", card.meter[0]):
+                latest.setdefault(card.meter[0], card)
+        if len(latest) > 1:
+            types = ", ".join(card.type for card in latest.values())
+            cause = _("Meters of several types have this number: {types}.").format(types=types)
+            raise Problem(cause, _("Choose one with --type."))
+        if not latest:
+            cause = _("This meter has no measured verification with a verdict yet.")
+            raise Problem(cause, _("Look its number up with poverka list."))
+        return latest.popitem()[1]
+
     def history(self, meter_type: str, serial: str, *, simulated: bool = False) -> History:
         meter = folded(meter_type), folded(serial)
         cards = [c for c in self._decided() if c.meter == meter and c.simulated == simulated]
@@ -87,7 +106,10 @@ class Archive:
         self, means: str, period: Period, percent: float | None, progress: Progress | None = None
     ) -> list[Recalled]:
         """Verifications whose standard or voltmeter has this serial number, type, or both."""
-        wanted = folded(means.replace("№", " "))
+        if not (wanted := folded(means.replace("№", " "))):
+            raise Problem(_("Name the standard or the voltmeter first."))
+        if percent and abs(percent) >= 100:
+            raise Problem(_("This value cannot be used."), _("It must be under 100 %."))
         cards = [
             card
             for card in self._current()
@@ -101,7 +123,9 @@ class Archive:
                 if progress and done % 50 == 0:
                     progress(done, len(cards))
                 session = load_session(card.file)
-                verdicts = [verdict_if_field_was_off(session, p) for p in (percent, -percent)]
+                verdicts = [
+                    verdict_if_field_was_off(session, p) for p in (abs(percent), -abs(percent))
+                ]
             recalled.append(Recalled(card, *verdicts))
         return recalled
 

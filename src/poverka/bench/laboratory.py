@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -23,10 +24,10 @@ _SHARED = {
 }
 
 
-def change_register(workspace: Workspace, edit: Callable[[Register], Register]) -> Register:
+def change_register(workspace: Workspace, edit: Callable[[Register], Any]) -> Register:
     """Edit the file as it is now, since another bench may share it."""
     old = load_register(workspace)
-    new = edit(old)
+    new: Register = edit(old)
     edits.check_consistent(new)
     if new != old:
         registers.save(workspace.register, new)

@@ -18,6 +18,7 @@ from poverka.method import planning, target
 from poverka.method.bounds import Window
 from poverka.method.evaluation import Evaluation
 from poverka.method.figures import Figures
+from poverka.method.findings import Finding
 from poverka.method.point_result import PointResult, result_of
 from poverka.method.record import named
 from poverka.method.session import Point, Session
@@ -57,6 +58,28 @@ def next_gap(session: Session, start: int = 0) -> Spot | None:
     return None
 
 
+def spot_to_mend(evaluation: Evaluation, finding: Finding | None = None) -> Spot:
+    """Where a finding points, else the first missing value, else the first invalid point."""
+    points = evaluation.session.points
+    if finding is None and (gap := next_gap(evaluation.session)):
+        return gap
+    finding = finding or next((f for f in evaluation.reasons if f.point), None)
+    for index, point in enumerate(points):
+        if finding and (point == finding.point if finding.point else point.band == finding.name):
+            cells = {"points.stray": Cell.STRAY, "points.readings": Cell.FIRST}
+            at_emf = Cell.EMF if finding.clause in ("4.3.7", "4.3.8") else first_gap(point)
+            return Spot(index, cells.get(finding.key, at_emf or Cell.STRAY))
+    return Spot(0, Cell.STRAY)
+
+
+def changed_spot(old: Session, new: Session) -> Spot | None:
+    for index, (before, after) in enumerate(zip(old.points, new.points, strict=False)):
+        if before != after:
+            differing = (c for c in Cell if value_in(before, c) != value_in(after, c))
+            return Spot(index, next(differing, Cell.STRAY))
+    return None
+
+
 def parse_value(session: Session, cell: Cell, text: str) -> float:
     return parse_quantity(text, "mV" if cell is Cell.EMF else session.meter.unit or "")
 
@@ -77,9 +100,11 @@ def preview(result: PointResult, cell: Cell, text: str, session: Session) -> Poi
     """The point as it would be with the text that is being typed."""
     try:
         value = parse_value(session, cell, text)
-        return result_of(result.setup, with_value(result.point, cell, value))
+        point = with_value(result.point, cell, value)
     except Problem:
         return result
+    # The first digits of a number are no value yet.
+    return result if doubt(result, cell, value) else result_of(result.setup, point)
 
 
 def doubt(figures: Figures, cell: Cell, value: float) -> str:
@@ -160,13 +185,19 @@ def withdraw(desk: Desk, index: int, reason: str) -> None:
     plan(desk)
 
 
+def check_move(session: Session, index: int, frequency_mhz: float) -> None:
+    point = session.points[index]
+    if frequency_mhz != point.frequency_mhz:
+        window = planning.frequency_window(session, point)
+        _check_frequency(session, point.band, frequency_mhz, window)
+
+
 def move(desk: Desk, index: int, frequency_mhz: float, reason: str = "") -> None:
     """Retune a point. What was read at the old frequency goes to the log."""
     point = desk.session.points[index]
     if frequency_mhz == point.frequency_mhz:
         return
-    window = planning.frequency_window(desk.session, point)
-    _check_frequency(desk.session, point.band, frequency_mhz, window)
+    check_move(desk.session, index, frequency_mhz)
     moved = edits.put(cleared(point), ("frequency_mhz",), frequency_mhz)
     reason = required_reason(reason) if point.readings else reason
     desk.change(lambda s: edits.put(s, ("points", index), moved), "move", reason=reason)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from poverka.bench import logbook
 from poverka.documents import arshin, outcome, tables
 from poverka.documents.certificate import certificate, notice, passport_entry
 from poverka.documents.model import Document
@@ -14,8 +15,10 @@ from poverka.documents.stationery import Stationery
 from poverka.documents.text import to_text
 from poverka.language.i18n import _, speaking
 from poverka.language.problem import Problem, Problems
-from poverka.method.evaluation import Evaluation
+from poverka.method.evaluation import Evaluation, evaluate
+from poverka.method.record import KeyPath
 from poverka.records.atomic import free_name, write_together
+from poverka.records.session_file import load_session
 from poverka.records.text_file import about
 from poverka.records.workspace import Workspace
 
@@ -36,11 +39,16 @@ class Source(NamedTuple):
     path: Path
     evaluation: Evaluation
 
+    @classmethod
+    def read(cls, path: Path) -> "Source":
+        return cls(path, evaluate(load_session(path)))
+
 
 @dataclass
 class Issued:
     files: list[Path] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    papers: list[Document] = field(default_factory=list)  # to preview
 
 
 def paper(kind: str, evaluation: Evaluation, language: str = "ru") -> Document:
@@ -66,7 +74,9 @@ def export(
     return Issued(list(files), [note for source in sources for note in _notes(kind, source)])
 
 
-def issue_set(source: Source, workspace: Workspace, language: str, folder: Path | None) -> Issued:
+def issue_set(
+    source: Source, workspace: Workspace, language: str, folder: Path | None = None
+) -> Issued:
     """Everything that the outcome calls for, in a folder of the session's own."""
     evaluation, issued = source.evaluation, Issued()
     folder = folder or workspace.papers / source.path.stem
@@ -91,12 +101,33 @@ def issue_set(source: Source, workspace: Workspace, language: str, folder: Path 
             files[free_name(folder / f"{name}{draft}{suffix}", same_as=content)] = content
     write_together(files)
     issued.files += files
+    issued.papers += (paper(kind, evaluation, language) for kind in reversed(due))
     return issued
 
 
+def issue_one(kind: str, suffix: str, sources: Sequence[Source], workspace: Workspace) -> Issued:
+    """As `export`, under a free name in the workspace's papers/."""
+    folder = sources[0].path.stem if len(sources) == 1 else f"{logbook.now():%Y-%m-%d}"
+    out = free_name(workspace.papers / folder / f"{kind}{suffix}")
+    issued = export(kind, sources, out, workspace)
+    issued.papers += [paper(kind, sources[0].evaluation)] if kind in _PAPERS else []
+    return issued
+
+
+def registry_gaps(evaluation: Evaluation) -> list[KeyPath]:
+    if refusal := outcome.refusal("arshin", evaluation):
+        raise refusal
+    return [gap.path for gap in arshin.gaps(evaluation.session, evaluation.verdict)]
+
+
 def obstacles(kind: str, source: Source) -> Iterator[Problem]:
-    refusal = outcome.refusal(kind, source.evaluation)
-    gaps = arshin.gaps(source.evaluation) if kind == "arshin" and not refusal else ()
+    evaluation = source.evaluation
+    refusal = outcome.refusal(kind, evaluation)
+    gaps = (
+        arshin.gaps(evaluation.session, evaluation.verdict)
+        if kind == "arshin" and not refusal
+        else ()
+    )
     for problem in [refusal] if refusal else [gap.problem for gap in gaps]:
         problem.file = str(source.path)
         yield problem

@@ -1,17 +1,23 @@
 """An invented laboratory and meter, for the demo, the examples and the simulated bench."""
 
+from contextlib import suppress
 from datetime import date, timedelta
+from pathlib import Path
 
 from msgspec.structs import replace
 
-from poverka.bench import measuring, starting
+from poverka.bench import logbook, measuring, starting
+from poverka.instruments.clock import Clock
+from poverka.instruments.simulated.model import Bench, Traits
 from poverka.language.i18n import _
+from poverka.language.problem import Problem
 from poverka.method import bounds
 from poverka.method.figures import Figures, Setup
 from poverka.method.meter import Band, Loop, Meter
 from poverka.method.session import Laboratory, Point, Session
 from poverka.method.standard import GENERATOR, VOLTMETER, Antenna, Equipment, Standard
 from poverka.records.register import FORMAT, MeterType, Register
+from poverka.records.session_file import load_session
 
 _CURVE = ((9.0, 1.14), (15.0, 3.11), (21.0, 6.01), (27.0, 9.79), (30.0, 12.0), (31.5, 13.17))
 
@@ -42,6 +48,18 @@ def meter_type() -> MeterType:
 def session(today: date) -> Session:
     new = starting.new_session(register(today), meter_type(), today)
     return replace(new, verification=replace(new.verification, simulated=True))
+
+
+def bench_for(file: Path | None, traits: Traits) -> Bench:
+    """A bench that follows a session file as it is measured, or holds the invented meter."""
+    seen = [load_session(file) if file else session(logbook.now().date())]
+
+    def now_standing() -> Figures:
+        with suppress(Problem):
+            seen[0] = load_session(file) if file else seen[0]
+        return standing(seen[0])
+
+    return Bench(now_standing, traits, Clock())
 
 
 def standing(session: Session) -> Figures:

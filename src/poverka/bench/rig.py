@@ -1,10 +1,8 @@
 """The instruments that are connected for a sitting. Any role may be left to the hands."""
 
 import threading
-from collections import deque
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -13,6 +11,7 @@ from msgspec import structs
 from poverka.instruments import profile as profiles
 from poverka.instruments.address import parse_address
 from poverka.instruments.driver import Driver, Wiring
+from poverka.instruments.faults import StateUnknown
 from poverka.instruments.generator import Generator
 from poverka.instruments.ivtm7 import Ivtm7
 from poverka.instruments.profile import Profile
@@ -27,7 +26,6 @@ from poverka.records.workspace import Workspace
 
 DriverT = TypeVar("DriverT", bound=Driver)
 
-ROLES = Instruments.__struct_fields__
 OFF_WITHIN_S = 3.5  # a query that is under way, then two attempts
 
 
@@ -97,13 +95,9 @@ class Rig:
     def __init__(
         self, workspace: Workspace, chosen: Instruments, wiring: Wiring | None = None
     ) -> None:
-        self.chosen = chosen
-        self.traffic: deque[tuple[str, bytes]] = deque(maxlen=200)
-        wired = replace(wiring or Wiring(), traffic=self._overhear)
-
         def driver(kind: type[DriverT], role: str) -> DriverT | None:
             text = getattr(chosen, role)
-            return driver_for(kind, workspace, text, role, wired) if text else None
+            return driver_for(kind, workspace, text, role, wiring or Wiring()) if text else None
 
         self.voltmeter = driver(Reader, "voltmeter")
         self.generator = driver(Generator, "generator")
@@ -119,10 +113,10 @@ class Rig:
         for driver in self._sensors:
             driver.stop.clear()
 
-    def close(self, *, switch_off: bool = True) -> Problem | None:
+    def close(self) -> Problem | None:
         """Switch off and let the ports go, in bounded time. Returns what the operator must know."""
         self.interrupt()
-        generator = self.generator if switch_off else None
+        generator = self.generator
         confirmed = threading.Event()
 
         def retire() -> None:
@@ -140,16 +134,10 @@ class Rig:
             thread = threading.Thread(target=task, daemon=True)
             thread.start()
             thread.join(within_s)
-        return generator.state_unknown() if generator and not confirmed.is_set() else None
+        return (
+            StateUnknown(str(generator.address)) if generator and not confirmed.is_set() else None
+        )
 
     @property
     def _sensors(self) -> list[Driver]:
         return [driver for driver in (self.voltmeter, self.receiver, self.climate) if driver]
-
-    def _overhear(self, direction: str, data: bytes) -> None:
-        if self.traffic and self.traffic[-1][0] == direction:
-            last = self.traffic[-1][1]
-            if len(last) < 200 and not (last.strip() and last.endswith((b"\r", b"\n"))):
-                self.traffic[-1] = (direction, last + data)
-                return
-        self.traffic.append((direction, data))

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from pathlib import Path
 
 from msgspec.structs import replace
 
@@ -9,9 +10,10 @@ from poverka.bench import logbook
 from poverka.bench.desk import Desk
 from poverka.method.session import FORMAT, Conditions, Session, Verification
 from poverka.records import register as registers
-from poverka.records.atomic import file_stem
+from poverka.records.atomic import file_stem, free_name, write_atomically
 from poverka.records.register import MeterType, Register, load_register
 from poverka.records.session_file import SessionFile
+from poverka.records.text_file import about, read_bytes
 from poverka.records.workspace import Workspace
 
 
@@ -62,6 +64,15 @@ def open_new(workspace: Workspace, session: Session) -> Desk:
             break
     session = replace(session, verification=replace(session.verification, number=number))
     return Desk(file, logbook.logged(session, session, "create"), workspace)
+
+
+def recover(workspace: Workspace, rescue_copy: Path) -> Path:
+    """Move a rescue copy among the sessions, beside the file that it could not be saved to."""
+    path = free_name(workspace.sessions / rescue_copy.name)
+    write_atomically(path, read_bytes(rescue_copy))
+    with about(rescue_copy):
+        rescue_copy.unlink()
+    return path
 
 
 def following(number: str, year: int) -> str:

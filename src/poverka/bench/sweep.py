@@ -53,6 +53,15 @@ class Unmeasurable(Problem):
     """This point must wait for a person. The sweep goes on to the next."""
 
 
+def stage_words(stage: Stage) -> str:
+    return {
+        Stage.STRAY: _("reading the stray field"),
+        Stage.LEVEL: _("levelling the generator"),
+        Stage.READ: _("reading the meter"),
+        Stage.SAVED: _("saved"),
+    }[stage]
+
+
 def pending(session: Session) -> list[int]:
     return [index for index, point in enumerate(session.points) if not point.complete]
 

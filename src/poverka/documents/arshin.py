@@ -29,15 +29,18 @@ class Gap(NamedTuple):
     problem: Problem
 
 
-def gaps(evaluation: Evaluation) -> Iterator[Gap]:
-    session = evaluation.session
+def gaps(session: Session, verdict: Verdict) -> Iterator[Gap]:
     meter, verification = session.meter, session.verification
     if meter.registry_number or not meter.before_1993:
         remedy = _("Fill it in, or mark the meter as in service before June 1993.")
         yield from _text(("meter", "registry_number"), meter.registry_number, 32, remedy)
     else:
         yield from _text(("meter", "type"), _old_type_title(session), 512)
-    yield from _text(("meter", "serial" if meter.serial else "inventory_number"), meter.number, 128)
+    yield from _text(
+        ("meter", "inventory_number" if meter.number != meter.serial else "serial"),
+        meter.number,
+        128,
+    )
     remedy = _("If there is none, write “нет модификации”.")
     yield from _text(("meter", "modification"), meter.modification, 128, remedy)
     if not re.fullmatch("[А-Я]{1,3}", session.laboratory.cipher):
@@ -48,7 +51,7 @@ def gaps(evaluation: Evaluation) -> Iterator[Gap]:
     for key in ("date", "kind"):
         if getattr(verification, key) is None:
             yield _gap(("verification", key), "")
-    if evaluation.verdict is Verdict.FIT:
+    if verdict is Verdict.FIT:
         if verification.interval_months is None and verification.kind != "primary":
             yield _gap(("verification", "interval_months"), "")
         if not re.fullmatch("([0-9]{11})?", verification.sticker):

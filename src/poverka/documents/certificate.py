@@ -12,7 +12,7 @@ from poverka.documents.model import (
 )
 from poverka.language import display
 from poverka.language.i18n import _
-from poverka.language.labels import label, meter_title, term
+from poverka.language.labels import label, meter_title, numbered, term
 from poverka.method.evaluation import Evaluation
 from poverka.method.session import Session
 from poverka.method.validity import valid_until
@@ -96,7 +96,7 @@ def _particulars(session: Session, extent: str) -> Fields:
             (label("verification.kind"), term(verification.kind)),
             (_("Scope of verification"), extent),
             (_("Method"), parts.method_title()),
-            (_("Standards used"), ", ".join(filter(None, (parts.numbered(standard), registered)))),
+            (_("Standards used"), ", ".join(filter(None, (numbered(standard), registered)))),
             (_("Conditions"), "; ".join(conditions) or parts.NONE),
             (label("verification.number"), verification.number),
             (label("verification.record_number"), verification.record_number),

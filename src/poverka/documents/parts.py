@@ -15,7 +15,6 @@ from poverka.language.quantities import unit_name
 from poverka.method.evaluation import Evaluation
 from poverka.method.point_result import PointResult, Status
 from poverka.method.session import Session
-from poverka.method.standard import Equipment, Standard
 
 NONE = "—"
 
@@ -70,10 +69,6 @@ def headed(title: str, unit: str | None) -> str:
 
 def optional(value: float | None) -> str:
     return NONE if value is None else display.plain(value)
-
-
-def numbered(item: Standard | Equipment) -> str:
-    return f"{item.type} № {item.serial}" if item.serial else item.type
 
 
 def condition(session: Session, key: str) -> str:

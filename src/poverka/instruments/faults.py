@@ -29,6 +29,15 @@ class OffFrequency(Fault):
     """The strongest signal that the analyser sees is not ours."""
 
 
+class StateUnknown(Fault):
+    def __init__(self, generator: str) -> None:
+        super().__init__(
+            _("The generator does not answer, so the state of its output is unknown."),
+            _("Switch the output off by hand now."),
+            file=generator,
+        )
+
+
 class Stopped(Exception):
     """The operator or a signal asked to stop."""
 

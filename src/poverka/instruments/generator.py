@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from poverka.instruments import replies
 from poverka.instruments.driver import Driver
-from poverka.instruments.faults import Fault, OutOfReach, Stopped
+from poverka.instruments.faults import Fault, OutOfReach, StateUnknown, Stopped
 from poverka.instruments.profile import Output, Setting
 from poverka.language import display
 from poverka.language.i18n import _
@@ -88,19 +88,12 @@ class Generator(Driver):
                     self._confirm_off()
                     return
                 self._hang_up()
-        raise self.state_unknown()
+        raise StateUnknown(str(self.address))
 
     def retire(self) -> None:
         """Off for good: a sweep that is still running in another thread cannot undo it."""
         self._retired = True
         self.switch_off()
-
-    def state_unknown(self) -> Fault:
-        return Fault(
-            _("The generator does not answer, so the state of its output is unknown."),
-            _("Switch the output off by hand now."),
-            file=str(self.address),
-        )
 
     def _greet(self) -> None:
         self._synchronise(self.timeout)

@@ -63,7 +63,7 @@ class Output(Record, frozen=True):
 class Profile(Record, frozen=True):
     format: int
     title: str
-    roles: tuple[Role, ...]
+    roles: Annotated[tuple[Role, ...], Meta(min_length=1)]
     baud: Annotated[int, Meta(ge=50, le=4_000_000)] = 9600
     framing: Annotated[str, Meta(pattern="^[5-8][NEO][12]$")] = "8N1"
     rts: bool = True

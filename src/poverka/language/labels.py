@@ -4,8 +4,9 @@ from poverka.language import display
 from poverka.language.i18n import N_, _, pgettext
 from poverka.language.problem import printable
 from poverka.method.meter import Meter
-from poverka.method.point_result import Status
+from poverka.method.point_result import PointResult, Status
 from poverka.method.session import Point, Verdict
+from poverka.method.standard import Equipment, Standard
 
 # key: (label, unit)
 _FIELDS = {
@@ -167,9 +168,27 @@ def status_word(status: Status) -> str:
 
 
 def meter_title(meter: Meter) -> str:
-    return printable(f"{meter.type} № {meter.number}" if meter.number else meter.type).strip()
+    return _with_number(meter.type, meter.number)
+
+
+def numbered(item: Standard | Equipment) -> str:
+    return _with_number(item.type, item.serial)
+
+
+def _with_number(type_name: str, number: str) -> str:
+    return printable(f"{type_name} № {number}" if number else type_name).strip()
 
 
 def point_title(point: Point) -> str:
     frequency = display.quantity(point.frequency_mhz, "MHz") if point.frequency_mhz else ""
     return printable(", ".join(filter(None, (point.band, frequency))))
+
+
+def placement_text(result: PointResult) -> str:
+    point = result.point
+    return _("loop {loop}, antenna {antenna}, D = {distance}, height {height}").format(
+        loop=result.loop.name if result.loop else "?",
+        antenna=point.antenna or "?",
+        distance=display.quantity(point.distance_m, "m") if point.distance_m else "?",
+        height=display.quantity(point.height_m, "m") if point.height_m else "?",
+    )

@@ -137,6 +137,27 @@ def parse_quantity(text: str, unit: str = "", default: str = "") -> float:
     return parse_either(text, (unit,), default)[0]
 
 
+def parse_several(text: str, count: int, unit: str, default: str = "") -> tuple[float, ...]:
+    """Positive numbers on one line: "6,5 x 5,2 x 3,6 м". A unit after the last serves them all."""
+    parts = re.split(r"\s*(?:[xXхХ×*;–—]|(?<![eEеЕ])-|\.\.+)\s*|,?\s+(?=[0-9])", text.strip())
+    if len(parts) != count:
+        raise Problem(
+            _("{count} numbers are needed.").format(count=count), _("Part them with spaces.")
+        )
+    shared = find_unit(split_quantity(parts[-1])[1]) or default
+    return tuple(parse_quantity(part, unit, shared) for part in parts)
+
+
+def parse_pressure_unit(text: str) -> str:
+    """The unit of a bare pressure. No laboratory's air is near 750 kPa, or 100 mm Hg."""
+    number, suffix = split_quantity(text)
+    if suffix or 50 <= number <= 120:
+        return "kPa"
+    if 500 <= number <= 830:
+        return "mmHg"
+    raise Problem(_("The unit is not clear."), _("Add it: kPa, hPa or mm Hg."))
+
+
 def convert(number: Decimal | float, unit: str, to: str) -> float | None:
     """None between units of different kinds. In decimal, so that 0.0118 V is exactly 11.8 mV."""
     # A meter's panel often says just "dB".

@@ -97,8 +97,12 @@ class Figures:
 
     @cached_property
     def mean(self) -> float | None:
+        return self.mean_so_far if len(self.point.readings) == bounds.READINGS else None
+
+    @property
+    def mean_so_far(self) -> float | None:
         readings = self.point.readings
-        return fsum(readings) / len(readings) if len(readings) == bounds.READINGS else None
+        return fsum(readings) / len(readings) if readings else None
 
     @cached_property
     def error_unit(self) -> ErrorUnit | None:

@@ -5,7 +5,7 @@ import errno
 import re
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from poverka.language.i18n import _
@@ -34,6 +34,14 @@ def about(file: Path | str) -> Iterator[None]:
     except Problem as problem:
         problem.file = problem.file or str(file)
         raise
+
+
+def typed_path(text: str) -> Path:
+    """A path typed or pasted on the screen, where no shell removes quotes or expands ~."""
+    path = Path(text.strip("\"'"))
+    with suppress(RuntimeError):
+        path = path.expanduser()
+    return path
 
 
 def read_bytes(path: Path) -> bytes:

@@ -71,9 +71,10 @@ class Bench:
         """Bring the heater up to date, then let the caller change what drives it."""
         with self._turn:
             self._heat()
-            if not self.source.on:
-                self._figures = self._standing()
+            was = self.source.on, self.source.frequency_mhz
             yield self.source
+            if was != (self.source.on, self.source.frequency_mhz):
+                self._figures = self._standing()
             nominal = self._figures.antenna and self._figures.antenna.nominal_current_ma
             ratio = self._heating_ma / nominal if nominal else 0
             self.peak_current_ratio = max(self.peak_current_ratio, ratio)

@@ -1,0 +1,3 @@
+from poverka.cli.main import main
+
+main()

@@ -1,0 +1,157 @@
+"""list, history, recall and due."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from poverka.cli import output, settings
+from poverka.cli.output import AsJson
+from poverka.language.i18n import _
+from poverka.language.quantities import parse_date, parse_quantity
+from poverka.method.session import Verdict
+
+if TYPE_CHECKING:
+    from poverka.bench.archive import Archive, Period
+    from poverka.records.cards import Card
+
+Since = Annotated[str, typer.Option("--from", metavar="DATE", help=_("From the date"))]
+Until = Annotated[str, typer.Option("--to", metavar="DATE", help=_("To the date"))]
+
+
+def list_sessions(
+    words: Annotated[list[str] | None, typer.Argument(metavar="[WORDS]")] = None,
+    verdict: Annotated[Verdict | None, typer.Option(help=_("Only with this verdict."))] = None,
+    since: Since = "",
+    until: Until = "",
+    as_json: AsJson = False,
+) -> None:
+    from poverka.tui.archive.cards import card_line
+
+    found = _archive().search(" ".join(words or ()), verdict, _period(since, until))
+    if as_json:
+        output.emit(*map(_card_json, found))
+        return
+    width = min(output.width(), 120)
+    lines = (card.problem or f"{card_line(card, width):<{width}}  {card.file}" for card in found)
+    output.say(*lines)
+    if not found:
+        settings.warn(_("Nothing is found."))
+
+
+def history(
+    serial: str,
+    meter_type: Annotated[
+        str, typer.Option("--type", help=_("Where meters of two types share the number."))
+    ] = "",
+    as_json: AsJson = False,
+) -> None:
+    from poverka.tui.archive.reports import history_lines, history_warning
+
+    archive = _archive()
+    card = archive.meter_numbered(serial, meter_type)
+    found = archive.history(card.type, card.serial, simulated=card.simulated)
+    if not as_json:
+        output.show([*history_lines(found, output.width()), [(history_warning(found), "bad")]])
+        return
+    days = [evaluation.session.verification.date for evaluation in found.verifications]
+    for trend in found.trends:
+        latest = trend.latest
+        errors = zip(days, trend.errors, strict=True)
+        output.emit(
+            {
+                "type": card.type,
+                "serial": card.serial,
+                "band": latest.point.band,
+                "frequency_mhz": latest.point.frequency_mhz,
+                "errors": [{"date": day, "error": e} for day, e in errors if e is not None],
+                "error_unit": latest.error_unit,
+                "limit": latest.limit,
+                "drift_per_year": trend.drift_per_year,
+                "due": found.due,
+                "error_when_due": trend.at_due_date,
+                "reaches_limit": trend.reaches_limit,
+            }
+        )
+
+
+def recall(
+    means: Annotated[
+        str, typer.Argument(help=_("Its serial number, its type, or both: П1-4 017."))
+    ],
+    since: Since = "",
+    until: Until = "",
+    percent: Annotated[str, typer.Option(metavar="P", help=_("Field wrong by"))] = "",
+    as_json: AsJson = False,
+) -> None:
+    from poverka.tui.archive.reports import recall_summary, recall_texts
+
+    archive, off_by = _archive(), parse_quantity(percent, "%") if percent else None
+    recalled = archive.recall(means, _period(since, until), off_by, output.progress)
+    if as_json:
+        for one in recalled:
+            what_if = output.known(if_stronger=one.if_stronger, if_weaker=one.if_weaker)
+            output.emit({**_card_json(one.card), **what_if, "changes": one.changes})
+    elif recalled:
+        output.say(*recall_texts(recalled, off_by))
+    settings.warn(recall_summary(recalled, off_by, len(archive.damaged)))
+
+
+def due(
+    days: Annotated[int, typer.Option(min=0, max=36_500, help=_("Within, days"))] = 30,
+    on: Annotated[str, typer.Option(metavar="DATE", help=_("Count from this day."))] = "",
+    as_json: AsJson = False,
+) -> None:
+    from poverka.bench import logbook
+    from poverka.bench.archive import equipment_due
+    from poverka.records.register import load_register
+    from poverka.tui.archive.reports import due_text
+
+    today = parse_date(on) if on else logbook.now().date()
+    equipment = equipment_due(load_register(settings.current.workspace), today, days)
+    meters = _archive().meters_due(today, days)
+    if as_json:
+        for item in equipment:
+            role = getattr(item, "role", "standard")
+            output.emit(
+                {
+                    "kind": role,
+                    "type": item.type,
+                    "serial": item.serial,
+                    "valid_until": item.valid_until,
+                }
+            )
+        output.emit(*({"kind": "meter", **_card_json(card)} for card in meters))
+    elif equipment or meters:
+        output.show([due_text(item, today)] for items in (equipment, meters) for item in items)
+    else:
+        settings.warn(_("Nothing falls due."))
+
+
+def _archive() -> "Archive":
+    from poverka.bench.archive import Archive
+
+    return Archive(settings.current.workspace, output.progress)
+
+
+def _period(since: str, until: str) -> "Period":
+    from poverka.bench.archive import Period
+
+    return Period(*(parse_date(text) if text else None for text in (since, until)))
+
+
+def _card_json(card: "Card") -> dict[str, Any]:
+    return {
+        "file": card.file,
+        "verdict": card.verdict or "unreadable",
+        "date": card.date,
+        "type": card.type,
+        "serial": card.serial,
+        "submitted_by": card.customer,
+        "verifier": card.verifier,
+        "number": card.number,
+        "valid_until": card.valid_until if card.verdict is Verdict.FIT else None,
+        "sealed": bool(card.digest),
+        "simulated": card.simulated,
+        "superseded": card.superseded,
+        **({} if card.verdict else {"error": str(card.problem or "")}),
+    }

@@ -1,0 +1,32 @@
+"""The entry point: settle the language, then hand over to the commands."""
+
+import io
+import os
+import sys
+from contextlib import suppress
+
+from poverka.cli import settings
+from poverka.language.problem import Problem
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        # First, because the commands' help is translated as they are imported.
+        arguments = settings.take_common_options(sys.argv[1:])
+        from poverka.cli.commands import app
+
+        app(arguments, prog_name="poverka")
+    except Problem as problem:
+        settings.warn(problem)
+        sys.exit(settings.UNREADABLE)
+    except BrokenPipeError:  # piped into head
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        from poverka.bench.emergency import CRASH_EXIT, crash_report
+
+        settings.warn(crash_report(error, settings.current.workspace))
+        sys.exit(CRASH_EXIT)

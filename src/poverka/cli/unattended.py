@@ -1,0 +1,105 @@
+"""A sweep from the shell, where nobody can change a loop or read a meter."""
+
+import threading
+from pathlib import Path
+
+from poverka.bench.desk import Desk
+from poverka.bench.emergency import SIGNAL_EXIT, on_termination
+from poverka.bench.measuring import Spot
+from poverka.bench.sitting import Sitting
+from poverka.bench.sweep import Stage, Sweep
+from poverka.cli import output, settings
+from poverka.cli.output import EXIT_CODES
+from poverka.cli.settings import UNREADABLE
+from poverka.cli.verdicts import evaluation_json, print_verdict
+from poverka.instruments.faults import StateUnknown, Stopped
+from poverka.language import display
+from poverka.language.i18n import _
+from poverka.language.labels import placement_text, point_title, status_word
+from poverka.language.problem import Problem
+from poverka.records.text_file import about
+
+
+class _Nobody:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        self._announced = False
+
+    def progress(self, index: int, stage: Stage) -> None:
+        result = self._desk.evaluation.points[index]
+        if not self._announced:
+            self._announced = True
+            settings.warn(_("On the bench: {placement}.").format(placement=placement_text(result)))
+        if stage is Stage.SAVED:
+            error = display.error_and_limit(result.error, result.limit, result.error_unit)[0]
+            outcome = f"{display.with_unit(error, result.error_unit)} {status_word(result.status)}"
+            count = len(self._desk.session.points)
+            settings.warn(f"{index + 1}/{count}  {point_title(result.point)}: {outcome}")
+
+    def skipped(self, index: int, why: Problem) -> None:
+        settings.warn(f"{point_title(self._desk.session.points[index])}: {why}")
+
+    def rearrange(self, index: int) -> bool:
+        placement = placement_text(self._desk.evaluation.points[index])
+        settings.warn(f"{_('Change the set-up:')} {placement}. {_('Then run the sweep again.')}")
+        return False
+
+    def ask_for(self, spot: Spot) -> None:
+        raise AssertionError("sweep_file insists on a connected receiver")
+
+
+def sweep_file(file: Path, overrides: dict[str, str | None], *, as_json: bool) -> int:
+    with Desk.open(file, settings.current.workspace) as desk:
+        sitting = Sitting(desk, overrides)
+        sitting.connect(lambda: None)
+        with about(file):
+            sweep = Sweep(desk, sitting.rig, sitting.live, _Nobody(desk))
+            if sitting.rig.receiver is None:
+                remedy = _("Give --receiver, or sweep on the screen (F6) and type its readings.")
+                raise Problem(_("With no operator, the meter must be connected too."), remedy)
+        code = _run(sweep, sitting)
+        if code is not None:
+            return code
+    if as_json:
+        output.emit(evaluation_json(file, desk.evaluation))
+    else:
+        print_verdict(file, desk.evaluation)
+    return EXIT_CODES[desk.evaluation.verdict]
+
+
+def _run(sweep: Sweep, sitting: Sitting) -> int | None:
+    """The sweep has its own thread, so that a signal need not wait for a stuck instrument."""
+    ended = threading.Event()
+    causes: list[BaseException | int] = []
+
+    def end(cause: BaseException | int) -> None:
+        causes.append(cause)
+        ended.set()
+
+    def work() -> None:
+        try:
+            sweep.run()
+        except BaseException as error:
+            end(error)
+        ended.set()
+
+    on_termination(end)
+    threading.Thread(target=work, daemon=True).start()
+    while not ended.wait(0.1):
+        pass
+    cause = causes[0] if causes else None
+    # The sweep has just tried, so a second wait for a silent generator would tell nothing new.
+    warnings = [cause] if isinstance(cause, StateUnknown) else sitting.close()
+    if isinstance(cause, StateUnknown) and isinstance(cause.__context__, Problem):
+        settings.warn(cause.__context__)
+    elif isinstance(cause, Problem) and cause not in warnings:
+        settings.warn(cause)
+    for warning in warnings:
+        settings.warn(warning)
+    if not any(isinstance(warning, StateUnknown) for warning in warnings):
+        settings.warn(_("The generator is off."))
+    if isinstance(cause, int):
+        return SIGNAL_EXIT + cause
+    if cause and not isinstance(cause, Problem | Stopped):
+        raise cause
+    return UNREADABLE if cause or warnings else None

@@ -1,0 +1,126 @@
+"""check, show and finish."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from poverka.cli import output, settings
+from poverka.cli.output import EXIT_CODES, AsJson
+from poverka.cli.screens import SessionPath
+from poverka.cli.settings import UNREADABLE
+from poverka.language import display
+from poverka.language.findings import describe, summarise
+from poverka.language.i18n import _
+from poverka.language.labels import meter_title, term, verdict_word
+from poverka.language.problem import Problem
+from poverka.language.quantities import unit_name
+from poverka.method.evaluation import Evaluation, evaluate
+from poverka.method.point_result import PointResult
+from poverka.method.session import Verdict
+from poverka.records.session_file import load_session
+from poverka.tui import ink, points_table
+from poverka.tui.ink import Line
+
+_WORST_FIRST = (UNREADABLE, 3, 1, 0)
+
+
+def check(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", show_default=False)],
+    as_json: AsJson = False,
+) -> None:
+    codes = set()
+    for file in files:
+        try:
+            evaluation = evaluate(load_session(file))
+        except Problem as problem:
+            settings.warn(problem)
+            codes.add(UNREADABLE)
+            continue
+        codes.add(EXIT_CODES[evaluation.verdict])
+        if as_json:
+            output.emit(evaluation_json(file, evaluation))
+        else:
+            print_verdict(file, evaluation)
+    raise typer.Exit(min(codes, key=_WORST_FIRST.index))
+
+
+def show(file: SessionPath) -> None:
+    evaluation = evaluate(load_session(file))
+    session = evaluation.session
+    layout = points_table.layout_for(evaluation, min(output.width(), 100))
+    about = (
+        session.verification.number,
+        display.day(session.verification.date),
+        unit_name(session.meter.unit),
+        _("simulated") if session.verification.simulated else "",
+        "" if session.sealed else _("draft"),
+    )
+    verdict = (verdict_word(evaluation.verdict).upper(), ink.VERDICT_STYLES[evaluation.verdict])
+    output.show(
+        [
+            [(meter_title(session.meter), "strong"), (f"  {', '.join(filter(None, about))}", "")],
+            points_table.header(layout),
+            *([("  ", ""), *points_table.row(result, layout)] for result in evaluation.points),
+            *_finding_lines(evaluation),
+            [(f"{_('Verdict')}: ", "strong"), verdict],
+        ]
+    )
+
+
+def finish(file: SessionPath) -> None:
+    from poverka.bench import sealing
+    from poverka.bench.desk import Desk
+    from poverka.records.text_file import about
+
+    with Desk.open(file, settings.current.workspace) as desk, about(file):
+        verdict = desk.evaluation.verdict
+        if verdict is Verdict.UNDECIDED:
+            settings.warn(f"{file}: {_('There is no verdict to seal yet.')}")
+            print_verdict(file, desk.evaluation)
+            raise typer.Exit(EXIT_CODES[verdict])
+        if not desk.session.sealed:
+            sealing.finish(desk)
+        output.say(
+            _("{file}: sealed as “{verdict}”.").format(file=file, verdict=verdict_word(verdict))
+        )
+
+
+def print_verdict(file: str | Path, evaluation: Evaluation) -> None:
+    verdict = (verdict_word(evaluation.verdict), ink.VERDICT_STYLES[evaluation.verdict])
+    output.show([[(f"{file}: ", ""), verdict], *_finding_lines(evaluation)])
+
+
+def evaluation_json(file: str | Path, evaluation: Evaluation) -> dict[str, Any]:
+    return {
+        "file": str(file),
+        "verdict": evaluation.verdict,
+        "sealed": evaluation.session.sealed,
+        "simulated": evaluation.session.verification.simulated,
+        "findings": [
+            {"clause": finding.clause, "level": finding.level, "message": describe(finding)}
+            for finding in evaluation.findings
+        ],
+        "points": list(map(_point_json, evaluation.points)),
+    }
+
+
+def _point_json(result: PointResult) -> dict[str, Any]:
+    figures = (
+        *("current_ma", "formula", "h_a_m", "e_v_m", "h_exact_a_m", "reference", "mean"),
+        *("error", "limit", "uncertainty", "error_unit", "marginal"),
+    )
+    return {
+        "band": result.point.band,
+        "frequency_mhz": result.point.frequency_mhz,
+        "status": result.status,
+        **output.known(**{name: getattr(result, name) for name in figures}),
+        **output.known(budget=result.budget and result.budget.sources),
+    }
+
+
+def _finding_lines(evaluation: Evaluation) -> Iterator[Line]:
+    for finding, text in summarise(evaluation.findings):
+        lead = (f"  {term(finding.clause):<8}", "")
+        yield from ink.wrapped(text, output.width(), ink.LEVEL_STYLES[finding.level], lead)

@@ -1,0 +1,1 @@
+"""The screen. It draws, takes keys and calls bench/."""

@@ -1,0 +1,1 @@
+"""Reviewing the records: search, history, recall and what falls due."""

@@ -1,0 +1,50 @@
+"""Exporting one or many sessions from the archive."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from poverka.bench import paperwork
+from poverka.language.i18n import _, language
+from poverka.records.cards import Card
+from poverka.tui.app import PoverkaApp
+from poverka.tui.archive.loading import progress_text
+from poverka.tui.forms.form import Sheet
+from poverka.tui.forms.rows import Choice, Link, Row
+from poverka.tui.session.papers import produce
+
+
+def menu(app: PoverkaApp, chosen: list[Card], found: list[Card]) -> Sheet:
+    scopes = {"chosen": chosen, "found": [c for c in found if c.verdict and not c.superseded]}
+    titles = {
+        "chosen": _("chosen: {count}").format(count=len(chosen)),
+        "found": _("all found: {count}").format(count=len(scopes["found"])),
+    }
+    state = {"scope": "chosen"}
+
+    def sources() -> Iterator[paperwork.Source]:
+        cards = scopes[state["scope"]]
+        for done, card in enumerate(cards):
+            app.soon(partial(app.page.say, progress_text(done, len(cards)), "warn"))
+            yield paperwork.Source.read(card.path)
+
+    def every_set() -> paperwork.Issued:
+        issued = paperwork.Issued()
+        for source in sources():
+            one = paperwork.issue_set(source, app.workspace, language())
+            issued.files += one.files
+            issued.notes += [f"{source.path.name}: {note}" for note in one.notes]
+        return issued
+
+    def together(kind: str, suffix: str) -> None:
+        produce(app, lambda: paperwork.issue_one(kind, suffix, list(sources()), app.workspace))
+
+    def rows() -> list[Row]:
+        return [
+            Choice(_("Sessions"), state["scope"], titles, partial(state.__setitem__, "scope")),
+            Link(_("The papers of each"), partial(produce, app, every_set)),
+            Link(_("One Arshin upload"), partial(together, "arshin", ".xml")),
+            Link(_("One table, XLSX"), partial(together, "table", ".xlsx")),
+            Link(_("One table, CSV"), partial(together, "table", ".csv")),
+        ]
+
+    return Sheet(_("Export"), rows)

@@ -1,0 +1,89 @@
+"""History, recall and what falls due as lines of text, for the screen and for the shell."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from poverka.bench.archive import Recalled
+from poverka.language import display
+from poverka.language.i18n import _
+from poverka.language.labels import numbered, point_title, verdict_word
+from poverka.language.quantities import unit_name
+from poverka.method.history import History, Trend
+from poverka.method.standard import Equipment, Standard
+from poverka.records.cards import Card
+from poverka.tui import ink
+from poverka.tui.archive.cards import card_meter, card_state
+from poverka.tui.ink import Line
+
+
+def history_lines(history: History, width: int) -> list[Line]:
+    shown = max(1, (width - 48) // 12)  # the latest verifications that fit
+    days = [display.day(e.session.verification.date) for e in history.verifications][-shown:]
+    header = [_("Band"), unit_name("MHz"), *days, _("Per year"), _("When due"), _("Limit")]
+    rows = [_trend_cells(trend, shown) for trend in history.trends]
+    head, *body = ink.columns([header, *rows], "<" + ">" * (len(header) - 1), widest=11)
+    return [
+        [(f" {head}", "muted")],
+        *(
+            [(f" {text} !", "bad")] if trend.reaches_limit else [(f" {text}", "")]
+            for text, trend in zip(body, history.trends, strict=True)
+        ),
+    ]
+
+
+def history_warning(history: History) -> str:
+    drifting = [point_title(trend.latest.point) for trend in history.trends if trend.reaches_limit]
+    text = _("The trend reaches the limit before the next due date, {date}, at: {points}.")
+    return (
+        text.format(date=display.day(history.due), points="; ".join(drifting)) if drifting else ""
+    )
+
+
+def recall_texts(recalled: Sequence[Recalled], percent: float | None) -> list[str]:
+    """A header, then a line for each."""
+    header = [_("Date"), "№", _("Meter"), _("Verdict")]
+    header += [f"{sign}{display.plain(abs(percent))} %" for sign in "+-"] if percent else []
+    rows = [
+        [
+            *(display.day(card.date), card.number, card_meter(card), card_state(card)),
+            *("=" if v is card.verdict else verdict_word(v).upper() for v in verdicts if v),
+        ]
+        for card, *verdicts in recalled
+    ]
+    return ink.columns([header, *rows], "<" * len(header), widest=22)
+
+
+def recall_summary(recalled: Sequence[Recalled], percent: float | None, damaged: int) -> str:
+    parts = [_("Verifications that relied on it: {count}.").format(count=len(recalled))]
+    if percent:
+        changing = sum(one.changes for one in recalled)
+        parts.append(_("Verdicts that would change: {count}.").format(count=changing))
+    if damaged:
+        parts.append(_("Damaged files that could not be checked: {count}.").format(count=damaged))
+    return " ".join(parts)
+
+
+def due_text(item: Card | Standard | Equipment, today: date) -> tuple[str, str]:
+    """The line and its style."""
+    left = ((item.valid_until or today) - today).days
+    when = _("days overdue: {count}") if left < 0 else _("days left: {count}")
+    what = (
+        f"{card_meter(item)}, {item.customer}".rstrip(", ")
+        if isinstance(item, Card)
+        else numbered(item)
+    )
+    text = f"{display.day(item.valid_until)}  {ink.pad(when.format(count=abs(left)), 21)} {what}"
+    return text, "bad" if left < 0 else "warn"
+
+
+def _trend_cells(trend: Trend, shown: int) -> list[str]:
+    latest = trend.latest
+    places = display.error_places(latest.error_unit)
+    figures = (*trend.errors[-shown:], trend.drift_per_year, trend.at_due_date)
+    limit = display.error_and_limit(None, latest.limit, latest.error_unit)[1]
+    return [
+        latest.point.band,
+        display.brief(latest.point.frequency_mhz or 0),
+        *("—" if value is None else display.fixed(value, places, signed=True) for value in figures),
+        display.with_unit(limit, latest.error_unit),
+    ]

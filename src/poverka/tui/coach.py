@@ -1,0 +1,64 @@
+"""The demo's commentary: what the simulated instruments read, and what to press."""
+
+from poverka.bench.demo import Demo
+from poverka.bench.measuring import Cell
+from poverka.bench.steps import Step
+from poverka.instruments.simulated.ports import ADDRESSES
+from poverka.language import display
+from poverka.language.i18n import N_, _
+from poverka.method import target
+from poverka.tui import ink
+from poverka.tui.app import PoverkaApp
+from poverka.tui.ink import Line
+from poverka.tui.session.measure_page import MeasurePage
+from poverka.tui.session.navigation import open_session
+
+_BY_STEP = {
+    Step.METER: N_(
+        "The laboratory and the meter's type are filled in. Type any serial number and any "
+        "customer, with Enter after each."
+    ),
+    Step.STANDARD: N_("This came from the laboratory's register. F3 goes on."),
+    Step.CONDITIONS: N_(
+        "The instruments read 21.4 °C, 749 mm Hg and 56 % (F5 takes these three), then 221 V, "
+        "50 Hz and 2 %. Answer the questions with +."
+    ),
+    Step.INSPECTION: N_("The meter is complete and undamaged: press + twice."),
+    Step.TRIAL: N_("The meter works: answer with +, and take the proposed set-up with Enter."),
+    Step.RESULT: N_("Finish, then issue the papers. They are marked as simulated. F10 quits."),
+}
+
+
+def begin_demo(demo: Demo, app: PoverkaApp) -> None:
+    def coach(width: int) -> list[Line]:
+        page = app.step_page
+        if page is None:
+            return []
+        text = _measuring(demo, page) if isinstance(page, MeasurePage) else _(_BY_STEP[page.step])
+        lines = ink.wrapped(text, width, "warn", (f" {_('DEMO')} ", "accent"))
+        return [ink.on(ink.fit(line, width), "bar") for line in [*lines, []][:2]]
+
+    app.coach = coach
+    app.overrides = dict(ADDRESSES)
+    open_session(app, demo.desk, Step.METER, wiring=demo.wiring)
+
+
+def _measuring(demo: Demo, page: MeasurePage) -> str:
+    result, spot = page.result, page.spot
+    if page.sweep:
+        return _("The sweep levels the generator from below, and moves off a station by itself.")
+    if result is None or result.point.complete or page.desk.read_only:
+        return _("F3 shows the result.")
+    value = demo.shows(spot)
+    shown = display.quantity(value, "mV" if spot.cell is Cell.EMF else result.setup.meter.unit)
+    if spot.cell is Cell.EMF:
+        return _(
+            "The level is raised. The millivoltmeter shows {value}: type it, or press F5."
+        ).format(value=shown)
+    if spot.cell is Cell.STRAY and value > (target.stray_limit(result) or value):
+        return _(
+            "The meter shows {value}: a station! Move the frequency a little (F4), or press F6 and "
+            "let the sweep do the rest."
+        ).format(value=shown)
+    text = _("The meter shows {value}. Type it and press Enter.").format(value=shown)
+    return f"{text} {_('Or let the sweep do the rest: F6.')}" if spot.point else text

@@ -1,0 +1,1 @@
+"""Pages made of rows: values to type, choices and links."""

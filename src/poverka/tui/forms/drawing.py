@@ -1,0 +1,68 @@
+"""How a form's rows look."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from rich.cells import cell_len
+
+from poverka.tui import ink
+from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section, Text
+from poverka.tui.ink import Line
+from poverka.tui.widgets.editor import Editor
+
+_NUMBER_WIDTH = 14
+
+
+class Focus(NamedTuple):
+    editor: Editor
+    option: Any  # of a Choice, not yet accepted
+
+
+def label_width(rows: Sequence[Row], width: int) -> int:
+    valued = (row for row in rows if isinstance(row, Entry | Choice) or _has_value(row))
+    return min(max((cell_len(row.label) for row in valued), default=0), width - 32) + 2
+
+
+def draw(row: Row, focus: Focus | None, labels: int, width: int) -> list[Line]:
+    if isinstance(row, Section):
+        return [ink.rule(width, row.label)]
+    pointer = (" ▸ ", "accent") if focus else ("   ", "")
+    if isinstance(row, Text):
+        lead = (pointer[0] + row.lead, "accent" if focus else "muted")
+        whole = [[lead, (row.label, row.style)]]
+        lines = (ink.wrapped(row.label, width, row.style, lead) if row.wrap else whole) or [[]]
+    elif isinstance(row, Link) and not _has_value(row):
+        lines = [[pointer, _mark(row), (row.label, "strong" if focus else "")]]
+    else:
+        label = (ink.pad(row.label, labels), "strong" if focus else "")
+        room = min(width - labels - 6, 70)
+        lines = [[pointer, _mark(row), label, *_value(row, focus, room)]]
+    return [ink.on(ink.fit(line, width), "selected") for line in lines] if focus else lines
+
+
+def _has_value(row: Row) -> bool:
+    return isinstance(row, Link) and bool(row.value)
+
+
+def _mark(row: Row) -> ink.Span:
+    levels = {finding.level for finding in row.faults}
+    if levels:
+        return ("! ", "warn") if levels == {"warns"} else ("✗ ", "bad")
+    return ("○ ", "warn") if row.wanted else ("  ", "")
+
+
+def _value(row: Row, focus: Focus | None, room: int) -> Line:
+    style = "bad" if any(finding.level != "warns" for finding in row.faults) else ""
+    aside = (f"  {row.aside}" if row.aside else "", "muted")
+    if isinstance(row, Entry):
+        short = row.unit or row.aside
+        size = min(_NUMBER_WIDTH if short else room, room)
+        shown = [(f" {ink.pad(row.value, size - 2)} ", style)]
+        box = focus.editor.draw(row.value or row.suggestion, size) if focus else shown
+        return [*box, (f" {row.unit:<4}" if row.unit else "", ""), aside]
+    if isinstance(row, Choice):
+        text = row.options.get(focus.option if focus else row.value, str(row.value or "—"))
+        if focus:
+            return [("‹", "accent"), (f"{text} ", "field"), ("›", "accent"), aside]
+        return [(f" {text}  ", style), aside]
+    return [(f" {getattr(row, 'value', '')}", style), aside]

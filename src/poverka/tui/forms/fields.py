@@ -1,0 +1,182 @@
+"""Rows bound to stored values: each reads its value, parses what is typed and saves it."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from poverka.bench import edits
+from poverka.bench.subjects import Subject
+from poverka.language import display
+from poverka.language.i18n import _, language
+from poverka.language.labels import label, unit_of, yes_no
+from poverka.language.problem import Problem
+from poverka.language.quantities import (
+    parse_date,
+    parse_either,
+    parse_quantity,
+    parse_several,
+    unit_name,
+)
+from poverka.method.bounds import Window
+from poverka.method.findings import Finding
+from poverka.method.record import KeyPath, key_of
+from poverka.tui.forms.rows import Choice, Entry
+
+
+def yes_no_shortcuts() -> dict[str, bool]:
+    # The Y key gives н under a Russian layout, but to a Russian reader н is нет.
+    return dict.fromkeys("+=1yд", True) | dict.fromkeys("-0nт", False) | {"н": language() != "ru"}
+
+
+class Fields:
+    """Rows for the values under one table or list item."""
+
+    def __init__(self, subject: Subject, base: KeyPath = (), name: str = "") -> None:
+        self.subject = subject
+        self.base = base
+        self._name = name  # how findings know this item
+
+    def at(self, *path: str | int, name: str = "") -> "Fields":
+        return Fields(self.subject, (*self.base, *path), name)
+
+    def get(self, key: str) -> Any:
+        return edits.get(self.subject.record, (*self.base, key))
+
+    def set(self, **values: object) -> None:
+        def edit(record: Any) -> Any:
+            for key, value in values.items():
+                record = edits.put(record, (*self.base, key), value)
+            return record
+
+        self.subject.change(edit)
+
+    def findings(self, *keys: str) -> list[Finding]:
+        full = [key_of((*self.base, key)) for key in keys]
+        return [f for f in self.subject.findings if f.key in full and f.name == self._name]
+
+    def text(self, key: str, hint: str = "", *, required: bool = False, title: str = "") -> Entry:
+        def parse(text: str) -> str:
+            if key == "name" and required and not text:
+                raise Problem(_("A name is needed."), _("Other entries refer to it."))
+            return text
+
+        return self._entry(key, self.get(key), parse, hint, required, title)
+
+    def number(
+        self, key: str, hint: str = "", window: Window | None = None, *, required: bool = True
+    ) -> Entry:
+        unit, value = unit_of(key_of((*self.base, key))), self.get(key)
+        shown = "" if value is None else display.plain(value)
+        row = self._entry(key, shown, _optional(lambda t: parse_quantity(t, unit)), hint, required)
+        row.unit = unit_name(unit) or " "
+        row.aside = display.window(window, unit) if window else ""
+        return row
+
+    def whole(self, key: str, hint: str = "", *, required: bool = True, title: str = "") -> Entry:
+        def parse(text: str) -> float:
+            number = parse_quantity(text)
+            return int(number) if number.is_integer() else number  # the type refuses a fraction
+
+        row = self._entry(key, str(self.get(key) or ""), _optional(parse), hint, required, title)
+        row.unit = " "
+        return row
+
+    def day(self, key: str, hint: str = "", *, required: bool = True) -> Entry:
+        row = self._entry(key, display.day(self.get(key)), _optional(parse_date), hint, required)
+        row.aside = _("DD.MM.YYYY")
+        return row
+
+    def several(self, key: str, count: int, unit: str, hint: str, title: str = "") -> Entry:
+        """A few numbers on one line. They are shown in `unit`, and stored in their own."""
+        stored_unit = "m" if unit == "m" else "A/m"
+        scale = parse_quantity("1", unit, stored_unit)
+        shown = (" × " if count == 3 else " – ").join(
+            display.plain(v * scale) for v in self.get(key) or ()
+        )
+        parse = _optional(lambda text: parse_several(text, count, stored_unit, unit))
+        return self._entry(key, shown and display.with_unit(shown, unit), parse, hint, True, title)
+
+    def either(
+        self, keys: tuple[str, str], hint: str, bare: Callable[[str], str] | None = None
+    ) -> Entry:
+        """One value that is stored under one of two keys, by its unit."""
+        units = tuple(unit_of(key_of((*self.base, key))) for key in keys)
+        held = int(self.get(keys[1]) is not None)
+
+        def accept(text: str) -> None:
+            values: dict[str, float | None] = dict.fromkeys(keys)
+            if text:
+                value, unit = parse_either(text, units, bare(text) if bare else units[held])
+                values[keys[units.index(unit)]] = value
+            self.set(**values)
+
+        row = self.number(keys[held], hint)
+        row.accept, row.findings = accept, self.findings(*keys)
+        return row
+
+    def choice(
+        self,
+        key: str,
+        options: dict[Any, str],
+        hint: str = "",
+        *,
+        required: bool = True,
+        title: str = "",
+    ) -> Choice:
+        value = self.get(key)
+        return Choice(
+            title or label(key_of((*self.base, key))),
+            value,
+            options,
+            lambda chosen: self.set(**{key: chosen}),
+            hint=hint,
+            wanted=required and value in (None, ""),
+            findings=self.findings(key),
+            guard=self.subject.require_editable,
+        )
+
+    def yes_no(self, key: str, hint: str = "") -> Choice:
+        row = self.choice(key, {True: yes_no(True), False: yes_no(False)}, hint)
+        row.shortcuts = yes_no_shortcuts()
+        return row
+
+    def _entry(
+        self,
+        key: str,
+        shown: str,
+        parse: Callable[[str], object],
+        hint: str,
+        required: bool,
+        title: str = "",
+    ) -> Entry:
+        return Entry(
+            title or label(key_of((*self.base, key))),
+            shown,
+            lambda text: self.set(**{key: parse(text)}),
+            hint=hint,
+            wanted=required and not shown,
+            findings=self.findings(key),
+            guard=self.subject.require_editable,
+        )
+
+
+def next_name(names: Sequence[str], first: str) -> str:
+    """A free name in the style of the last one: II after I, 2 after 1, B after A."""
+    ones = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
+    roman = ["X" * tens + one for tens in range(4) for one in ones]
+    last = names[-1] if names else ""
+    if not names:
+        return first
+    if last in roman[1:-1]:
+        name = roman[roman.index(last) + 1]
+    elif re.fullmatch("[A-YА-Ю]", last):
+        name = chr(ord(last) + 1)
+    else:
+        name = str(len(names) + 1)
+    while name in names:
+        name += "'"
+    return name
+
+
+def _optional(parse: Callable[[str], object]) -> Callable[[str], object]:
+    return lambda text: parse(text) if text else None

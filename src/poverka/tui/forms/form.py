@@ -1,0 +1,231 @@
+"""A page of rows, worked from the keyboard."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from poverka.language.findings import sentence
+from poverka.language.i18n import _
+from poverka.tui import ink
+from poverka.tui.app import PoverkaApp
+from poverka.tui.forms import drawing
+from poverka.tui.forms.rows import Choice, Entry, Link, Row, Text, can_focus
+from poverka.tui.ink import Line
+from poverka.tui.keys import Action, Press
+from poverka.tui.page import Page
+from poverka.tui.widgets.editor import Editor
+
+_UNTOUCHED: Any = object()
+_JUMP = 10
+
+
+class Form(Page):
+    def __init__(self) -> None:
+        super().__init__()
+        self.cursor = 0
+        self.editor = Editor()
+        self._option = _UNTOUCHED
+        self._top = 0
+        self._staying = False
+
+    def rows(self) -> list[Row]:
+        """Built afresh each time, so that they cannot lag behind the data."""
+        raise NotImplementedError
+
+    def completed(self) -> None:
+        """Enter was pressed on the last row."""
+
+    def following(self, rows: list[Row], was_wanted: bool) -> int | None:
+        """Where Enter leads."""
+        return next((n for n in range(self.cursor + 1, len(rows)) if can_focus(rows[n])), None)
+
+    def move_on(self, *, was_wanted: bool = False) -> None:
+        if (following := self.following(self.rows(), was_wanted)) is None:
+            self.completed()
+        else:
+            self.cursor = following
+
+    def stay(self) -> None:
+        """While a value is being accepted: leave the cursor where it has been put."""
+        self._staying = True
+
+    def item_done(self) -> None:
+        """An item's sheet was gone through. The next row is the next item, or adds one."""
+        self.cursor += 1
+
+    def focus_on(self, wanted: Callable[[Row], object]) -> bool:
+        found = [n for n, row in enumerate(self.rows()) if can_focus(row) and wanted(row)]
+        if found:
+            self.cursor = found[0]
+        return bool(found)
+
+    def current(self, rows: list[Row]) -> Row | None:
+        stops = [n for n, row in enumerate(rows) if can_focus(row)]
+        if not stops:
+            return None
+        self.cursor = next((n for n in stops if n >= self.cursor), stops[-1])
+        return rows[self.cursor]
+
+    def paint(self, width: int, height: int) -> list[Line]:
+        rows = self.rows()
+        focused, labels = self.current(rows), drawing.label_width(rows, width)
+        lines: list[Line] = []
+        wanted = range(0)
+        for row in rows:
+            start = len(lines)
+            focus = drawing.Focus(self.editor, self._shown_option(row)) if row is focused else None
+            lines += drawing.draw(row, focus, labels, width)
+            if focus:
+                at_top = not any(map(can_focus, rows[: self.cursor])) and len(lines) < height
+                wanted = range(0 if at_top else max(start - 1, 0), len(lines) + 2)
+        self._top = ink.window_start(self._top, wanted, len(lines), height)
+        shown = lines[self._top : self._top + height]
+        for y, more, arrow in ((0, self._top, "↑"), (-1, self._top + height < len(lines), "↓")):
+            if more:
+                shown[y] = ink.spread(shown[y], [(arrow, "accent")], width)
+        return shown
+
+    def hint(self, width: int) -> list[Line]:
+        row = self.current(self.rows())
+        if row is None:
+            return []
+        faults = [(sentence(f), ink.LEVEL_STYLES[f.level]) for f in row.faults[:1]]
+        texts = [*faults, (row.hint, ""), (_usage(row), "muted")]
+        return [line for text, style in texts for line in ink.wrapped(text, width, style)][:3]
+
+    def escape(self) -> None:
+        if not self.discard():
+            super().escape()
+
+    def discard(self) -> bool:
+        """Forget what is half typed or picked, and tell whether there was any."""
+        was_pending = self.editor.editing or self._option is not _UNTOUCHED
+        self.editor.clear()
+        self._option = _UNTOUCHED
+        return was_pending
+
+    def commit(self, *, take_suggestion: bool = False) -> None:
+        """Accept what has been typed or picked. If it is refused, it stays to be corrected."""
+        row = self.current(self.rows())
+        if isinstance(row, Entry) and self.editor.text is not None:
+            row.accept(self.editor.text.strip())
+        elif isinstance(row, Entry) and take_suggestion and row.suggestion and not row.value:
+            row.accept(row.suggestion)
+        elif isinstance(row, Choice) and self._option is not _UNTOUCHED:
+            row.accept(self._option)
+        self.discard()
+
+    def take(self, key: Press) -> None:
+        row = self.current(self.rows())
+        moves = {"up": -1, "down": 1, "pageup": -_JUMP, "pagedown": _JUMP}
+        if key.name in moves:
+            self._move(moves[key.name])
+        elif isinstance(row, Link | Text):
+            self._take_on_link(row, key)
+        elif row is not None and key.name == "enter":
+            self._enter(row)
+        elif row is not None:
+            if row.guard:
+                row.guard()
+            if isinstance(row, Entry):
+                self.editor.press(key, row.value or row.suggestion)
+            elif isinstance(row, Choice):
+                self._take_on_choice(row, key)
+
+    def paste(self, text: str) -> None:
+        row = self.current(self.rows())
+        if isinstance(row, Entry):
+            if row.guard:
+                row.guard()
+            # Not a bare space: "1" and "234" on two lines must not become 1 234.
+            self.editor.insert("; ".join(text.strip().replace("\t", "\n").splitlines()))
+
+    def _shown_option(self, row: Row) -> Any:
+        return getattr(row, "value", None) if self._option is _UNTOUCHED else self._option
+
+    def _move(self, by: int) -> None:
+        self.commit()
+        rows = self.rows()
+        stops = [n for n, row in enumerate(rows) if can_focus(row)]
+        if self.current(rows):
+            self.cursor = stops[max(0, min(stops.index(self.cursor) + by, len(stops) - 1))]
+
+    def _enter(self, row: Row) -> None:
+        self._staying = False
+        self.commit(take_suggestion=True)
+        if self.host.page is not self or self._staying:
+            return
+        if (now := self.current(self.rows())) and now.faults:
+            self.say(sentence(now.faults[0]), ink.LEVEL_STYLES[now.faults[0].level])
+        self.move_on(was_wanted=row.wanted)
+
+    def _take_on_link(self, row: Link | Text, key: Press) -> None:
+        if key.name == "enter" and row.open:
+            row.open()
+        elif key.name == "delete" and isinstance(row, Link) and row.remove:
+            row.remove()
+        elif key.name in ("home", "end"):
+            self._move(len(self.rows()) * (1 if key.name == "end" else -1))
+
+    def _take_on_choice(self, row: Choice, key: Press) -> None:
+        values, shown = list(row.options), self._shown_option(row)
+        numbered = {str(number): value for number, value in enumerate(values[:9], start=1)}
+        shortcuts = row.shortcuts or numbered
+        if key.text.lower() in shortcuts:
+            self._option = shortcuts[key.text.lower()]
+            self._enter(row)
+        elif values and key.name in ("left", "right", "space"):
+            step = -1 if key.name == "left" else 1
+            at = values.index(shown) + step if shown in values else 0
+            self._option = values[at % len(values)]
+
+
+class Sheet(Form):
+    """A form opened from another. Enter on its last row goes back."""
+
+    def __init__(
+        self, title: str, rows: Callable[[], list[Row]], actions: Sequence[Action] = ()
+    ) -> None:
+        super().__init__()
+        self._title, self._rows, self._actions = title, rows, list(actions)
+
+    def heading(self) -> str:
+        return self._title
+
+    def rows(self) -> list[Row]:
+        return self._rows()
+
+    def own_actions(self) -> list[Action]:
+        return self._actions
+
+    def completed(self) -> None:
+        self.host.back()
+
+
+def ask(
+    app: PoverkaApp,
+    title: str,
+    question: str,
+    hint: str,
+    take: Callable[[str], object],
+    then: Callable[[], object],
+) -> None:
+    """One line to type. If `take` refuses it, the question stays."""
+
+    def accept(text: str) -> None:
+        take(text)
+        app.back()
+        then()
+
+    sheet = Sheet(title, lambda: [Text(""), Entry(question, "", accept, hint=hint, wanted=True)])
+    app.show(sheet)
+
+
+def _usage(row: Row) -> str:
+    if isinstance(row, Choice) and row.shortcuts:
+        return _("+ or 1: yes.  - or 0: no.")
+    if isinstance(row, Choice):
+        numbered = enumerate(list(row.options.values())[:9], start=1)
+        return "← →  " + "  ".join(f"{n}:\u00a0{text}" for n, text in numbered)
+    if isinstance(row, Link) and row.remove:
+        return _("Enter opens it. Del removes it.")
+    return ""

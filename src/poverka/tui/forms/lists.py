@@ -1,0 +1,93 @@
+"""A stored list in a form: a row for each item, which opens its own sheet, and a row to add one."""
+
+from collections.abc import Callable
+from typing import Any
+
+from poverka.bench import edits
+from poverka.language.i18n import _
+from poverka.method.record import Record
+from poverka.tui.app import PoverkaApp
+from poverka.tui.forms.fields import Fields
+from poverka.tui.forms.form import Form, Sheet
+from poverka.tui.forms.rows import Link, Row
+
+ItemRows = Callable[[PoverkaApp, Fields], list[Row]]
+
+
+class ItemSheet(Sheet):
+    def __init__(
+        self, title: str, rows: Callable[[], list[Row]], abandon: Callable[[], None] | None
+    ) -> None:
+        super().__init__(title, rows)
+        self._abandon = abandon
+
+    def completed(self) -> None:
+        self._abandon = None
+        self.host.back()
+        if isinstance(parent := self.host.page, Form):
+            parent.item_done()
+
+    def closed(self) -> None:
+        if self._abandon:
+            self._abandon()
+
+
+def list_rows(
+    app: PoverkaApp,
+    fields: Fields,
+    key: str,
+    *,
+    describe: Callable[[Any], tuple[str, str]],
+    item_rows: ItemRows,
+    new_item: Callable[[], Record],
+    add_label: str,
+    hint: str,
+) -> list[Row]:
+    subject, path = fields.subject, (*fields.base, key)
+
+    def rows_of(index: int) -> list[Row]:
+        item = fields.get(key)[index]
+        return item_rows(
+            app,
+            fields.at(key, index, name=getattr(item, "name", None) or getattr(item, "type", "")),
+        )
+
+    def open_item(index: int, abandon: Callable[[], None] | None = None) -> None:
+        sheet = ItemSheet(describe(fields.get(key)[index])[0], lambda: rows_of(index), abandon)
+        if abandon is None:
+            sheet.focus_on(lambda row: row.wanted or row.faults)
+        app.show(sheet)
+
+    def remove(index: int) -> None:
+        subject.change(lambda record: edits.remove(record, (*path, index)))
+
+    def add() -> None:
+        item, index = new_item(), len(fields.get(key))
+        subject.change(lambda record: edits.append(record, path, item))
+        # Esc before anything was typed means that the operator did not want one.
+        open_item(index, lambda: remove(index) if fields.get(key)[index:] == (item,) else None)
+
+    def link(index: int, item: Record) -> Link:
+        inner, (title, summary) = rows_of(index), describe(item)
+        return Link(
+            title,
+            lambda: open_item(index),
+            summary or "—",
+            lambda: confirm_removal(app, title, lambda: remove(index)),
+            hint=hint,
+            wanted=any(row.wanted for row in inner),
+            findings=[finding for row in inner for finding in row.findings],
+        )
+
+    items = fields.get(key)
+    adder = Link(f"+ {add_label}", add, hint=hint, wanted=not items, findings=fields.findings(key))
+    return [*(link(index, item) for index, item in enumerate(items)), adder]
+
+
+def confirm_removal(app: PoverkaApp, title: str, remove: Callable[[], object]) -> None:
+    def yes() -> None:
+        app.back()
+        remove()
+
+    rows: list[Row] = [Link(_("Keep it"), app.back), Link(_("Remove it"), yes)]
+    app.show(Sheet(_("Remove “{name}”?").format(name=title), lambda: rows))

@@ -1,0 +1,64 @@
+"""The kinds of row that a form is made of."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+from poverka.method.findings import Finding, Kind
+
+
+@dataclass
+class Row:
+    label: str
+    _: KW_ONLY
+    hint: str = ""
+    aside: str = ""  # the permitted range, beside the value
+    wanted: bool = False  # needed and not yet given: Enter leads to it
+    findings: Sequence[Finding] = ()
+    guard: Callable[[], None] | None = None  # raises before the first key if it is read-only
+
+    @property
+    def faults(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.kind is not Kind.MISSING]
+
+
+@dataclass
+class Section(Row):
+    pass
+
+
+@dataclass
+class Text(Row):
+    """Something to read, wrapped. With `open` it can be chosen."""
+
+    style: str = ""
+    lead: str = ""
+    open: Callable[[], object] | None = None
+    wrap: bool = True
+
+
+@dataclass
+class Entry(Row):
+    value: str
+    accept: Callable[[str], object]
+    unit: str = ""
+    suggestion: str = ""  # offered while there is no value; Enter takes it
+
+
+@dataclass
+class Choice(Row):
+    value: Any
+    options: dict[Any, str]
+    accept: Callable[[Any], object]
+    shortcuts: dict[str, Any] = field(default_factory=dict)  # typed character: value
+
+
+@dataclass
+class Link(Row):
+    open: Callable[[], object]
+    value: str = ""
+    remove: Callable[[], object] | None = None
+
+
+def can_focus(row: Row) -> bool:
+    return not isinstance(row, Section) and not (isinstance(row, Text) and row.open is None)

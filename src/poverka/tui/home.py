@@ -1,0 +1,175 @@
+"""The first screen: resume, start, and the way to everything else."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from poverka.bench import bookmark, laboratory, logbook, starting
+from poverka.bench.archive import equipment_due
+from poverka.bench.bookmark import Bookmark
+from poverka.bench.steps import Step
+from poverka.language import display
+from poverka.language.i18n import _, language, set_language
+from poverka.language.labels import meter_title, numbered
+from poverka.language.problem import Problem
+from poverka.method.session import Session
+from poverka.records.cards import Card
+from poverka.records.register import MeterType, load_meter_types, load_register
+from poverka.tui.archive.archive_page import ArchivePage
+from poverka.tui.archive.cards import card_line
+from poverka.tui.archive.due_page import DuePage
+from poverka.tui.archive.loading import ArchiveLoader
+from poverka.tui.archive.recall_page import RecallPage
+from poverka.tui.forms.form import Form, Sheet
+from poverka.tui.forms.rows import Link, Row, Section, Text
+from poverka.tui.keys import Action
+from poverka.tui.lab.instruments_page import InstrumentsPage
+from poverka.tui.lab.laboratory_page import LaboratoryPage
+from poverka.tui.page import Page
+from poverka.tui.session.navigation import open_file, open_session
+
+
+class HomePage(Form):
+    def __init__(self) -> None:
+        super().__init__()
+        self._resume: tuple[Bookmark, Session] | None = None
+        self._warnings: list[str] = []
+        self._rescued: list[Path] = []
+        self._recent: list[Card] = []
+        self._loader = ArchiveLoader()
+
+    def heading(self) -> str:
+        return _("poverka: field-strength meters under MI 1106-86")
+
+    def opened(self) -> None:
+        workspace = self.host.workspace
+        self._resume = bookmark.unfinished(workspace)
+        self._rescued = sorted(workspace.rescue.glob("*.toml"))
+        self._warnings = self._due_warnings()
+        self.cursor = 0
+        self._loader.load(self.host, lambda archive: setattr(self, "_recent", archive.recent(40)))
+
+    def own_actions(self) -> list[Action]:
+        other = "English" if language() == "ru" else "Русский"
+        return [
+            Action(("f2",), other, self._switch_language),
+            Action(("escape",), "", lambda: None, in_footer=False),
+            Action(("q",), _("Quit"), self.host.leave, in_footer=False),
+        ]
+
+    def rows(self) -> list[Row]:
+        room = max(self.app.size.height - 18 - len(self._warnings), 3)
+        width = self.app.size.width - 6
+        recent = [
+            Text(
+                card_line(card, width),
+                lead="  ",
+                open=partial(open_file, self.host, card.path),
+                wrap=False,
+            )
+            for card in self._recent[:room]
+        ]
+        return [
+            Text(f"{_('Workspace')}: {self.host.workspace.root}", "muted"),
+            *(Text(warning, "warn") for warning in self._warnings),
+            Text(""),
+            *self._resume_rows(),
+            Link(
+                _("New verification"),
+                self._new,
+                hint=_("↑ ↓ choose, Enter opens. To practise first, run: poverka demo"),
+            ),
+            *self._menu_rows(),
+            Section(_("Recent sessions")),
+            *(recent or [Text(self._loader.progress or _("None yet."), "muted", lead="  ")]),
+        ]
+
+    def _resume_rows(self) -> list[Row]:
+        rows: list[Row] = []
+        if self._resume:
+            at, session = self._resume
+            title = meter_title(session.meter) or Path(at.file).name
+            hint = _("Go on from where you stopped.")
+            rows.append(
+                Link(
+                    _("Resume"), partial(open_file, self.host, Path(at.file), at), title, hint=hint
+                )
+            )
+        hint = _(
+            "These values could not be saved in their own file. Enter moves it to the sessions."
+        )
+        return rows + [
+            Link(_("Rescue copy"), partial(self._recover, path), path.name, hint=hint, wanted=True)
+            for path in self._rescued
+        ]
+
+    def _due_warnings(self) -> list[str]:
+        today = logbook.now().date()
+        try:
+            due = equipment_due(load_register(self.host.workspace), today)
+        except Problem as problem:
+            return [str(problem)]
+        warnings = []
+        for item in due:
+            expired = (item.valid_until or today) < today
+            text = (
+                _("{item}: expired on {date}.")
+                if expired
+                else _("{item}: valid only until {date}.")
+            )
+            warnings.append(text.format(item=numbered(item), date=display.day(item.valid_until)))
+        return warnings
+
+    def _recover(self, copy: Path) -> None:
+        open_file(self.host, starting.recover(self.host.workspace, copy))
+
+    def _new(self) -> None:
+        app = self.host
+
+        def start(meter_type: MeterType | None, *, from_list: bool = True) -> None:
+            desk = starting.start(app.workspace, meter_type)
+            if from_list:
+                app.back()
+            open_session(app, desk, Step.METER)
+
+        rows: list[Row] = [
+            Link(f"{found.meter.type} {found.meter.modification}", partial(start, found))
+            if isinstance(found, MeterType)
+            else Text(str(found), "bad")
+            for found in load_meter_types(app.workspace).values()
+        ]
+        if rows:
+            rows.append(Link(f"+ {_('A new type')}", partial(start, None)))
+            app.show(Sheet(_("Which type of meter?"), lambda: rows))
+        else:
+            start(None, from_list=False)
+
+    def _menu_rows(self) -> list[Row]:
+        app = self.host
+        pages: list[tuple[str, Callable[[], Page], str]] = [
+            (_("Archive"), ArchivePage, _("Search, review, history and export.")),
+            (_("Falling due"), DuePage, _("Meters, and the laboratory's own equipment.")),
+            (_("Recall"), RecallPage, _("What relied on a standard or a voltmeter?")),
+            (
+                _("Laboratory"),
+                partial(LaboratoryPage, app.workspace),
+                _("The standard, equipment, meter types and theme."),
+            ),
+            (
+                _("Instruments"),
+                partial(InstrumentsPage, app.workspace),
+                _("Connect a voltmeter, generator or receiver."),
+            ),
+        ]
+
+        def visit(page: Callable[[], Page]) -> None:
+            app.show(page())
+
+        return [Link(title, partial(visit, page), hint=hint) for title, page, hint in pages]
+
+    def _switch_language(self) -> None:
+        set_language("en" if language() == "ru" else "ru")
+        self._warnings = self._due_warnings()
+        laboratory.change_register(self.host.workspace, lambda r: replace(r, language=language()))

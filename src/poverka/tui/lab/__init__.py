@@ -1,0 +1,1 @@
+"""The laboratory: its register, meter types, tables and instruments."""

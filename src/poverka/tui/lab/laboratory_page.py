@@ -1,0 +1,86 @@
+"""The laboratory's register: what is entered once and copied into each new session."""
+
+from functools import partial
+from pathlib import Path
+
+from poverka.bench import laboratory
+from poverka.bench.subjects import MeterTypeSubject, RegisterSubject
+from poverka.language.i18n import _, language, set_language
+from poverka.language.labels import label
+from poverka.language.problem import Problem
+from poverka.records.register import MeterType, load_meter_types
+from poverka.records.workspace import Workspace
+from poverka.tui.forms.fields import Fields
+from poverka.tui.forms.form import Form, Sheet
+from poverka.tui.forms.lists import confirm_removal
+from poverka.tui.forms.rows import Choice, Link, Row, Section, Text
+from poverka.tui.lab.meter_rows import detail_rows, type_rows
+from poverka.tui.lab.standard_rows import laboratory_rows, means_rows, room_row
+from poverka.tui.theme import load_palette, theme_files
+
+
+class LaboratoryPage(Form):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._root = Fields(RegisterSubject(workspace))
+        self._themes = {name: name for name in theme_files(workspace)}
+        self._types: dict[Path, MeterType | Problem] = {}
+
+    def opened(self) -> None:
+        self._types = load_meter_types(self._workspace)
+
+    def heading(self) -> str:
+        return label("laboratory.name")
+
+    def rows(self) -> list[Row]:
+        root, languages = self._root, {"ru": "русский", "en": "English"}
+        return [
+            Section(label("laboratory.name")),
+            *laboratory_rows(root.at("laboratory")),
+            root.text("verifier", title=label("verification.verifier")),
+            room_row(root),
+            *means_rows(self.host, root),
+            Section(_("Meter types")),
+            *map(self._type_row, self._types),
+            Text(_("A type is added by its first verification."), "muted"),
+            Section(_("Screen")),
+            Choice("Язык / Language", language(), languages, self._set_language),
+            Choice(_("Theme"), root.get("theme") or "dark", self._themes, self._set_theme),
+        ]
+
+    def _type_row(self, path: Path) -> Row:
+        found = self._types[path]
+        if isinstance(found, Problem):
+            return Text(str(found), "bad")
+        title = f"{found.meter.type} {found.meter.modification}".strip() or path.stem
+
+        def forget() -> None:
+            laboratory.forget_meter_type(path)
+            self.opened()
+
+        remove = partial(confirm_removal, self.host, title, forget)
+        summary = _("sub-bands: {count}").format(count=len(found.meter.bands))
+        return Link(title, partial(self._open_type, title, path, found), summary, remove)
+
+    def _open_type(self, title: str, path: Path, meter_type: MeterType) -> None:
+        root = Fields(MeterTypeSubject(path, meter_type))
+        interval = label("verification.interval_months")
+
+        def rows() -> list[Row]:
+            return [
+                *type_rows(self.host, root.at("meter")),
+                Section(_("Details")),
+                root.whole("interval_months", required=False, title=interval),
+                *detail_rows(root.at("meter")),
+            ]
+
+        self.host.show(Sheet(title, rows))
+
+    def _set_language(self, code: str) -> None:
+        set_language(code)
+        self._root.set(language=code)
+
+    def _set_theme(self, name: str) -> None:
+        self.host.palette = load_palette(self._workspace, name)
+        self._root.set(theme=name)

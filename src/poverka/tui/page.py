@@ -1,0 +1,173 @@
+"""What every screen has: a title bar, a body, a line or three of advice, and its keys."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, cast
+
+from textual import events
+from textual.app import ComposeResult
+from textual.screen import Screen
+from textual.widget import Widget
+
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.tui import ink
+from poverka.tui.ink import Line
+from poverka.tui.keys import QUIT_KEYS, UNDECODABLE, Action, Press
+from poverka.tui.widgets.lines import Lines, Paint
+
+if TYPE_CHECKING:
+    from poverka.tui.app import PoverkaApp
+
+LEAST_SIZE = (80, 24)
+NOTICE_LINES = 3
+
+
+class Page(Screen[None], inherit_bindings=False):
+    """A page keeps its own state and is handed each key in turn, mounted or not."""
+
+    AUTO_FOCUS = None
+    DEFAULT_CSS = """
+    Page { overflow: hidden; }
+    Page > #head { height: auto; }
+    Page > #body { height: 1fr; }
+    Page > #foot { height: 5; }
+    Page > #plea { display: none; height: 100%; }
+    Page.cramped > #head, Page.cramped > #body, Page.cramped > #foot { display: none; }
+    Page.cramped > #plea { display: block; }
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._drawn: list[Lines] = []
+        self._message: tuple[str, str] | None = None
+        self._head = self.lines(self._paint_head, "head")
+
+    @property
+    def host(self) -> PoverkaApp:
+        return cast("PoverkaApp", self.app)
+
+    # What a page may define
+
+    def heading(self) -> str:
+        return "poverka"
+
+    def under_heading(self, width: int) -> list[Line]:
+        return []
+
+    def paint(self, width: int, height: int) -> list[Line]:
+        return []
+
+    def body(self) -> Widget:
+        return self.lines(self.paint, "body")
+
+    def hint(self, width: int) -> list[Line]:
+        return []
+
+    def own_actions(self) -> list[Action]:
+        return []
+
+    def take(self, key: Press) -> None:
+        """A key that is no action."""
+
+    def paste(self, text: str) -> None:
+        pass
+
+    def opened(self) -> None:
+        """It has come to the top, for the first time or again."""
+
+    def closed(self) -> None:
+        pass
+
+    def escape(self) -> None:
+        self.host.back()
+
+    # The rest is common
+
+    def lines(self, paint: Paint, id: str | None = None) -> Lines:
+        widget = Lines(paint, lambda: self.host.palette, id)
+        self._drawn.append(widget)
+        return widget
+
+    def compose(self) -> ComposeResult:
+        self._fit_to(*self.app.size)
+        yield self._head
+        yield self.body()
+        yield self.lines(self._paint_foot, "foot")
+        yield self.lines(self._paint_plea, "plea")
+
+    def on_resize(self, event: events.Resize) -> None:
+        self._fit_to(*event.size)
+        self.redraw()
+
+    def actions(self) -> list[Action]:
+        own = self.own_actions()
+        common = [
+            Action(("f1",), _("Help"), self.host.show_help),
+            Action(("escape",), _("Back"), self.escape, in_footer=len(own) < 5),
+            Action(QUIT_KEYS, _("Quit"), self.host.leave),
+        ]
+        if self.host.sitting and self.host.sitting.desk.unsaved:
+            common.append(Action(("f9",), _("Save"), self.host.offer_rescue, in_footer=False))
+        taken = {key for action in own for key in action.keys}
+        common = [action for action in common if action.keys[0] not in taken]
+        return [*common[:1], *own, *common[1:]]
+
+    def press(self, key: Press) -> None:
+        self.hush()
+        if key.text == UNDECODABLE:
+            cause = _("The terminal sent text that is not UTF-8.")
+            raise Problem(cause, _("Set the terminal to UTF-8 (PuTTY: Window, Translation)."))
+        for action in self.actions():
+            if key.name in action.keys:
+                action.run()
+                return
+        self.take(key)
+
+    def say(self, text: str, style: str = "good") -> None:
+        """Shown in place of the hint until the next key."""
+        self._message = (text, style)
+
+    def hush(self) -> None:
+        self._message = None
+
+    def complain(self, problem: Problem | str) -> None:
+        self.say(str(problem), "bad")
+        self.app.bell()  # the operator's eyes are on the meter
+
+    def redraw(self) -> None:
+        height = len(self._paint_head(self.app.size.width, 0))
+        if self._head.styles.height is None or self._head.styles.height.value != height:
+            self._head.styles.height = height
+        for widget in self._drawn:
+            widget.redraw()
+
+    def _fit_to(self, width: int, height: int) -> None:
+        self.set_class(width < LEAST_SIZE[0] or height < LEAST_SIZE[1], "cramped")
+        self._head.styles.height = len(self._paint_head(width, 0))
+
+    def _paint_head(self, width: int, _height: int) -> list[Line]:
+        title = ink.spread([(f" {self.heading()}", "strong")], self.host.status(), width)
+        return [ink.on(title, "bar"), *self.under_heading(width), *self.host.alerts(width)]
+
+    def _paint_foot(self, width: int, _height: int) -> list[Line]:
+        notice = ink.wrapped(self._message[0], width, self._message[1]) if self._message else None
+        shown = notice or self.hint(width)
+        # A fourth line takes the rule's place rather than being cut off.
+        above = [ink.rule(width), *shown, [], [], []] if len(shown) <= NOTICE_LINES else shown
+        return [*above[: NOTICE_LINES + 1], _footer(self.actions(), width)]
+
+    def _paint_plea(self, width: int, _height: int) -> list[Line]:
+        text = _("The window is too small. Make it at least {width}x{height}. F10 quits.")
+        return ink.wrapped(text.format(width=LEAST_SIZE[0], height=LEAST_SIZE[1]), width, "warn")
+
+
+def _footer(actions: Iterable[Action], width: int) -> Line:
+    shown = [action for action in actions if action.in_footer]
+    needed = sum(len(action.caption) + 1 + len(action.label) for action in shown)
+    gap = " " * max(1, min(3, (width - needed - 1) // len(shown)))
+    line = [(" ", "")]
+    for action in shown:
+        line += [(action.caption, "accent"), (f" {action.label}", ""), (gap, "")]
+    return ink.on(ink.fit(line[:-1], width), "bar")

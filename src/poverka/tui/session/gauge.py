@@ -1,0 +1,62 @@
+"""The large live EMF gauge, to be read from the generator's knob."""
+
+from poverka.bench.live import Advice, Glance
+from poverka.language import display
+from poverka.language.i18n import N_, _
+from poverka.method.target import Target
+from poverka.tui import ink
+from poverka.tui.ink import Line
+
+HEIGHT = 4
+
+_ADVICE = {
+    Advice.RAISE: (N_("▲ raise"), "accent"),
+    Advice.LOWER: (N_("▼ lower"), "warn"),
+    Advice.WAIT: (N_("in the zone, settling…"), "good"),
+    Advice.SETTLED: (N_("✓ settled"), "good strong"),
+    Advice.OVERLOAD: (N_("OVERLOAD! Lower the level at once!"), "alarm"),
+}
+# The top of the scale is stretched, since the zone is only 5 % wide.
+_KNEE, _KNEE_AT = 0.85, 0.45
+
+
+def gauge_lines(glance: Glance, target: Target | None, width: int, *, advise: bool) -> list[Line]:
+    """`advise` is false while the generator should be off, or the sweep is working it."""
+    advice = glance.advice(target) if target else None
+    word, style = _ADVICE[advice] if advice else ("", "")
+    if advice is not Advice.OVERLOAD and not advise:
+        word, style = "", "good" if advice in (Advice.WAIT, Advice.SETTLED) else "muted"
+    if glance.emf_mv is None and advice is None:
+        text = str(glance.fault or _("Waiting for the voltmeter…"))
+        return [ink.rule(width, _("Live EMF")), *ink.wrapped(text, width, "warn"), [], []][:HEIGHT]
+    value = (
+        "" if glance.emf_mv is None else display.with_unit(display.fixed(glance.emf_mv, 2), "mV")
+    )
+    head = [(f" {_('Live EMF')} ", "muted"), (f"{value:>10}   ", "strong"), (_(word), style)]
+    if target is None:
+        return [head, [], [], []]
+    size = width - 2
+    low, high, filled = (
+        _position(emf, target, size)
+        for emf in (*target.zone, target.overload * 2 if glance.emf_mv is None else glance.emf_mv)
+    )
+    track = "·" * low + "▒" * (high - low + 1) + "·" * size
+    bar = [
+        (" ", ""),
+        ("█" * filled, "bad" if style == "alarm" else style),
+        (track[filled:size], "muted"),
+    ]
+    zone = display.window(target.zone, "mV")
+    scale = f"{zone} ▲".rjust(low + 1) + "─" * (high - low - 1) + "▲"
+    if advice is Advice.OVERLOAD:
+        head = ink.on(ink.fit(head, width), "alarm")
+    return [head, bar, bar, [(f" {scale}", "good")]]
+
+
+def _position(emf_mv: float, target: Target, size: int) -> int:
+    knee = _KNEE * target.zone.low
+    if emf_mv <= knee:
+        share = _KNEE_AT * max(emf_mv, 0) / knee
+    else:
+        share = _KNEE_AT + (1 - _KNEE_AT) * (emf_mv - knee) / (target.overload - knee)
+    return round(min(share, 1) * size)

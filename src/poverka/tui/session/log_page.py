@@ -1,0 +1,50 @@
+"""The session's log, newest first."""
+
+from poverka.language import display
+from poverka.language.i18n import N_, _
+from poverka.method.session import Entry, Session
+from poverka.tui import ink
+from poverka.tui.ink import Line
+from poverka.tui.text_page import TextPage
+
+_ACTIONS = {
+    "create": N_("started"),
+    "enter": N_("entered"),
+    "correct": N_("corrected"),
+    "undo": N_("undone"),
+    "plan": N_("planned"),
+    "place": N_("set up"),
+    "add": N_("added"),
+    "move": N_("moved"),
+    "measure_again": N_("cleared to measure again"),
+    "withdraw": N_("withdrawn"),
+    "sweep": N_("swept"),
+    "import": N_("imported"),
+    "finish": N_("finished"),
+    "amend": N_("amended"),
+    "amend_broken_seal": N_("amended with a broken seal"),
+}
+
+
+def log_page(session: Session) -> TextPage:
+    def content(width: int) -> list[Line]:
+        lines: list[Line] = []
+        last = None
+        for entry in reversed(session.log.entries):
+            if last != (last := f"{display.day(entry.at.date())}  {entry.by}"):
+                lines.append(ink.rule(width, last))
+            lines += ink.wrapped(_words(entry), width, lead=(f" {entry.at:%H:%M:%S} ", "muted"))
+        return lines or ink.wrapped(_("The log is empty."), width, "muted")
+
+    return TextPage(_("Log"), content)
+
+
+def _words(entry: Entry) -> str:
+    change = f"{entry.old} → {entry.new or '—'}" if entry.old else entry.new
+    parts = (
+        _(_ACTIONS.get(entry.action, entry.action)),
+        entry.field and f"{entry.field}: {change}",
+        entry.source and f"[{entry.source}]",
+        entry.reason and f"({entry.reason})",
+    )
+    return " ".join(filter(None, parts))

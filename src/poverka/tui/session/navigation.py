@@ -1,0 +1,92 @@
+"""Opening a session on the screen, moving between its steps, and closing it."""
+
+from pathlib import Path
+
+from poverka.bench import starting, steps
+from poverka.bench.bookmark import Bookmark
+from poverka.bench.desk import Desk
+from poverka.bench.sitting import Sitting
+from poverka.bench.steps import Step
+from poverka.instruments.driver import Wiring
+from poverka.language.problem import Problem
+from poverka.method.findings import Finding
+from poverka.records.session_file import load_session
+from poverka.tui.app import PoverkaApp
+from poverka.tui.session.step_page import StepPage
+
+
+def open_file(app: PoverkaApp, path: Path, at: Bookmark | None = None) -> None:
+    open_session(app, Desk.open(path, app.workspace), at=at)
+
+
+def verify_again(app: PoverkaApp, last: Path) -> None:
+    open_session(app, starting.verify_again(app.workspace, load_session(last)))
+
+
+def open_session(
+    app: PoverkaApp,
+    desk: Desk,
+    step: Step | None = None,
+    at: Bookmark | None = None,
+    wiring: Wiring | None = None,
+) -> None:
+    """At the bookmark, else at `step`, else at the first thing that is missing."""
+    sitting = Sitting(desk, app.overrides, wiring)
+    app.sitting, app.standing = sitting, []
+    sitting.mark_place()
+    page = _page(sitting, (at and at.step) or step or steps.first_open_step(desk.evaluation))
+    app.show(page)
+    page.arrive()
+    if at and at.step:
+        page.place = at.cursor
+    connect(app, sitting)
+
+
+def connect(app: PoverkaApp, sitting: Sitting) -> None:
+    try:
+        sitting.connect(app.redraw_soon)
+    except Problem as problem:
+        app.page.complain(problem)  # typing is still there
+    if sitting.live:
+        app.background(sitting.live.watch)
+
+
+def go_to(app: PoverkaApp, sitting: Sitting, step: Step, finding: Finding | None = None) -> None:
+    page = _page(sitting, step)
+    app.swap(page)
+    page.arrive(finding)
+
+
+def close_session(app: PoverkaApp, sitting: Sitting) -> None:
+    def closed(warnings: list[Problem]) -> None:
+        app.sitting, app.standing, app.coach = None, warnings, None
+        app.back()
+
+    if sitting.desk.unsaved and not sitting.desk.rescue_copy:
+        app.offer_rescue()
+        return
+    note_place(app)
+    if sitting.rig.generator:
+        app.wait_for(lambda _cancelled: sitting.close(), closed)
+    else:
+        closed(sitting.close())
+
+
+def note_place(app: PoverkaApp) -> None:
+    if page := app.step_page:
+        page.sitting.mark_place(page.step, page.place)
+
+
+def _page(sitting: Sitting, step: Step) -> StepPage:
+    # Each is imported when it is first needed: the first frame pays for one of them only.
+    if step is Step.MEASURE:
+        from poverka.tui.session.measure_page import MeasurePage
+
+        return MeasurePage(sitting)
+    if step is Step.RESULT:
+        from poverka.tui.session.result_page import ResultPage
+
+        return ResultPage(sitting)
+    from poverka.tui.session.form_steps import FORM_STEPS
+
+    return FORM_STEPS[step](sitting)

@@ -1,0 +1,179 @@
+"""All that can be done to a point, apart from entering its five values."""
+
+from collections.abc import Callable
+from functools import partial
+
+from poverka.bench import edits, measuring
+from poverka.bench.desk import Desk
+from poverka.bench.sitting import Sitting
+from poverka.language import display
+from poverka.language.i18n import _
+from poverka.language.labels import label, point_title, yes_no
+from poverka.language.quantities import parse_quantity, unit_name
+from poverka.method import bounds, planning
+from poverka.method.bounds import Window
+from poverka.method.record import named
+from poverka.tui.app import PoverkaApp
+from poverka.tui.forms.fields import yes_no_shortcuts
+from poverka.tui.forms.form import Form, ask
+from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section
+from poverka.tui.lab.import_page import ImportPage
+
+
+def placement_rows(desk: Desk, index: int) -> list[Row]:
+    result = desk.evaluation.points[index]
+    point, loop = result.point, result.loop
+    antennas = {antenna.name: antenna.name for antenna in desk.session.standard.antennas}
+    distances = bounds.distance_window(loop.radius_m) if loop and loop.radius_m else None
+
+    def length(key: str, window: Window | None, hint: str) -> Entry:
+        value = getattr(point, key)
+        return Entry(
+            label(f"points.{key}"),
+            display.plain(value) if value else "",
+            lambda text: measuring.place(desk, index, key, parse_quantity(text, "m")),
+            unit_name("m"),
+            aside=display.window(window, "m") if window else "",
+            hint=hint,
+        )
+
+    rows: list[Row] = [
+        Choice(
+            label("points.antenna"),
+            point.antenna,
+            antennas,
+            partial(measuring.place, desk, index, "antenna"),
+            hint=_("4.3.6  The greatest current whose field is in the standard's range."),
+        ),
+        length(
+            "distance_m", distances, _("4.3.4  Set it by the tape, or type what the tape shows.")
+        ),
+        length("height_m", bounds.HEIGHT_M, _("4.3.3  Both centres above the floor.")),
+    ]
+    for row, key in zip(rows, ("antenna", "distance_m", "height_m"), strict=True):
+        row.findings = [f for f in result.rulings if f.key == f"points.{key}"]
+        row.guard = desk.require_editable
+    return rows
+
+
+class PointMenu(Form):
+    def __init__(self, sitting: Sitting, index: int, go_to: Callable[[int], None]) -> None:
+        super().__init__()
+        self._sitting, self._desk, self._go_to = sitting, sitting.desk, go_to
+        self._index = index
+
+    def heading(self) -> str:
+        points = self._desk.session.points
+        return point_title(points[self._index]) if self._index < len(points) else ""
+
+    def rows(self) -> list[Row]:
+        desk, index = self._desk, self._index
+        if index >= len(desk.session.points):
+            return []
+        point, app = desk.session.points[index], self.host
+        views = [
+            Link(
+                _("Plot, and this point's uncertainty budget"),
+                partial(_show_plot, app, desk, index),
+            )
+        ]
+        if desk.read_only:
+            return [*views, *placement_rows(desk, index)]
+        window = planning.frequency_window(desk.session, point)
+        return [
+            Entry(
+                _("Move the frequency"),
+                display.plain(point.frequency_mhz or 0),
+                self._retune,
+                unit_name("MHz"),
+                aside=display.window(window, "MHz") if window else "",
+                hint=_("4.3.1  Within ±20 %, to get away from a station. The point starts afresh."),
+            ),
+            Link(_("Measure it again"), partial(self._with_reason, measuring.measure_again)),
+            Link(_("Withdraw it"), partial(self._with_reason, measuring.withdraw)),
+            Link(_("Add a point to this sub-band"), self._ask_frequency),
+            *views,
+            Link(_("Import readings from a table"), self._import),
+            Section(_("For this point, and its loop's points that follow")),
+            *placement_rows(desk, index),
+            Choice(
+                label("points.reduced"),
+                point.reduced,
+                {True: yes_no(True), False: yes_no(False)},
+                partial(measuring.place, desk, index, "reduced"),
+                yes_no_shortcuts(),
+                hint=_("4.3.15, note 2  Down to 0.316 of the nominal current."),
+            ),
+            Section(_("For this point only")),
+            Entry(
+                _("Current from the paper graph"),
+                display.plain(point.current_ma) if point.current_ma else "",
+                self._set_current,
+                unit_name("mA"),
+                hint=_("4.3.8  It replaces the stored curve. Enter the EMF first."),
+            ),
+        ]
+
+    def completed(self) -> None:
+        self.host.back()
+
+    def _leave(self, index: int) -> None:
+        self.host.back()
+        self._go_to(index)
+
+    def _with_reason(self, act: Callable[[Desk, int, str], None]) -> None:
+        def do(reason: str) -> None:
+            act(self._desk, self._index, reason)
+
+        ask(
+            self.host,
+            self.heading(),
+            _("Reason"),
+            _("It goes into the log."),
+            do,
+            partial(self._leave, self._index),
+        )
+
+    def _retune(self, text: str) -> None:
+        frequency, point = parse_quantity(text, "MHz"), self._desk.session.points[self._index]
+        measuring.check_move(self._desk.session, self._index, frequency)
+        if point.readings and frequency != point.frequency_mhz:
+            self._with_reason(lambda desk, index, why: measuring.move(desk, index, frequency, why))
+        else:
+            measuring.move(self._desk, self._index, frequency)
+            self._leave(self._index)
+
+    def _ask_frequency(self) -> None:
+        name = self._desk.session.points[self._index].band
+        band = named(self._desk.session.meter.bands, name)
+        window = band.verified_range if band else None
+
+        def add(text: str) -> None:
+            self._index = measuring.add_point(self._desk, name, parse_quantity(text, "MHz"))
+
+        hint = (
+            _("Permitted: {window}.").format(window=display.window(window, "MHz")) if window else ""
+        )
+        title = _("Add a point to this sub-band")
+        ask(
+            self.host,
+            title,
+            label("points.frequency_mhz"),
+            hint,
+            add,
+            lambda: self._leave(self._index),
+        )
+
+    def _set_current(self, text: str) -> None:
+        current = parse_quantity(text, "mA") if text else None
+        path = ("points", self._index, "current_ma")
+        self._desk.change(lambda session: edits.put(session, path, current), "enter")
+
+    def _import(self) -> None:
+        self.host.swap(ImportPage(self._sitting, "readings"))
+
+
+def _show_plot(app: PoverkaApp, desk: Desk, index: int) -> None:
+    from poverka.tui.session.plot_page import PlotPage
+
+    app.show(PlotPage(desk.evaluation, index))

@@ -1,0 +1,144 @@
+"""The last step: the verdict and its reasons, finishing, the papers and amending."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from poverka.bench import sealing, steps
+from poverka.bench.steps import Step
+from poverka.language import display
+from poverka.language.findings import summarise
+from poverka.language.i18n import _
+from poverka.language.labels import label, term, verdict_word
+from poverka.method.findings import Finding
+from poverka.method.point_result import Status
+from poverka.method.session import Verdict
+from poverka.tui import ink
+from poverka.tui.forms.form import ask
+from poverka.tui.forms.rows import Entry, Link, Row, Section, Text
+from poverka.tui.keys import Action
+from poverka.tui.session import navigation, papers
+from poverka.tui.session.log_page import log_page
+from poverka.tui.session.step_form import StepForm
+
+
+class ResultPage(StepForm):
+    step = Step.RESULT
+
+    def arrive(self, finding: Finding | None = None) -> None:
+        self.cursor = 0
+
+    def completed(self) -> None:
+        pass
+
+    def step_actions(self) -> list[Action]:
+        finish = [] if self.desk.read_only else [Action(("f5",), _("Finish"), self._finish)]
+        return [*finish, Action(("f6",), _("Papers"), self._issue)]
+
+    def rows(self) -> list[Row]:
+        evaluation = self.desk.evaluation
+        obstacles = sealing.obstacles(evaluation)
+        reasons = evaluation.reasons if evaluation.verdict is Verdict.UNFIT else ()
+        shown = set(map(id, evaluation.reasons))
+        notes = [f for f in evaluation.findings if id(f) not in shown and f.clause != "5.1"]
+        return [
+            *self._verdict_rows(),
+            *self._finding_rows(_("Still to do"), obstacles),
+            *self._finding_rows(_("Reasons for unsuitability"), reasons, can_jump=False),
+            Section(""),
+            *self._action_rows(ready=not obstacles),
+            *self._finding_rows(_("Notes that do not affect the conclusion"), notes),
+        ]
+
+    def _verdict_rows(self) -> list[Row]:
+        evaluation, session = self.desk.evaluation, self.desk.session
+        statuses = [result.status for result in evaluation.points]
+        counts = _(
+            "Points: {passed} pass, {failed} fail, {invalid} invalid, {pending} pending."
+        ).format(
+            passed=statuses.count(Status.PASS),
+            failed=statuses.count(Status.FAIL),
+            invalid=statuses.count(Status.INVALID),
+            pending=statuses.count(Status.PENDING),
+        )
+        banner = f"  {_('Verdict')}: {verdict_word(evaluation.verdict).upper()}  "
+        style = f"{ink.VERDICT_STYLES[evaluation.verdict]} strong cursor"
+        rows: list[Row] = [Text(""), Text(banner, style, wrap=False), Text(counts, "muted")]
+        if session.result:
+            at = session.result.sealed_at
+            sealed = _("Finished on {date} at {time}.").format(
+                date=display.day(at.date()), time=f"{at:%H:%M}"
+            )
+            rows.append(Text(sealed, "muted"))
+        if revision := session.revision:
+            rows.append(Text(f"{_('Revision')} {revision.number}: {revision.reason}", "muted"))
+        return rows
+
+    def _finding_rows(
+        self, title: str, findings: Iterable[Finding], *, can_jump: bool = True
+    ) -> list[Row]:
+        rows: list[Row] = []
+        for finding, text in summarise(findings):
+            step = steps.step_of(finding)
+            jumps = can_jump and step is not Step.RESULT
+            rows.append(
+                Text(
+                    text,
+                    ink.LEVEL_STYLES[finding.level],
+                    f"{term(finding.clause):<8}",
+                    partial(self.go_to, step, finding) if jumps else None,
+                    hint=_("Enter goes there."),
+                )
+            )
+        return [Section(title), *rows] if rows else []
+
+    def _action_rows(self, *, ready: bool) -> list[Row]:
+        app, desk, rows = self.host, self.desk, list[Row]()
+        if desk.session.sealed:
+            rows += [
+                Link(_("Issue the papers"), self._issue, hint=_("All that the outcome calls for.")),
+                Link(
+                    _("Other papers and the Arshin upload"),
+                    lambda: app.show(papers.menu(app, desk)),
+                ),
+                Entry(
+                    label("verification.record_number"),
+                    desk.session.verification.record_number,
+                    partial(sealing.add_record_number, desk),
+                    hint=_("The registry gives it after the upload. It does not break the seal."),
+                ),
+                Link(
+                    _("Amend"), self._amend, hint=_("It makes a new revision and keeps this one.")
+                ),
+            ]
+        else:
+            if ready and not desk.read_only:
+                hint = _("It seals the session. After that, a change needs a new revision.")
+                rows.append(Link(_("Finish"), self._finish, hint=hint))
+            rows.append(Link(_("Draft protocol"), self._issue))
+        if desk.session.points:
+            rows.append(Link(_("Plot and uncertainty budget"), self._plot))
+        return [*rows, Link(_("Log"), lambda: app.show(log_page(desk.session)))]
+
+    def _finish(self) -> None:
+        sealing.finish(self.desk)
+        self.cursor = 0
+        self.say(_("The session is sealed. Enter issues the papers."))
+        if self.sitting.rig.generator or self.sitting.live:
+            self.host.background(self.sitting.disconnect)
+
+    def _issue(self) -> None:
+        papers.issue(self.host, self.desk)
+
+    def _amend(self) -> None:
+        def reopened() -> None:
+            self.cursor = 0
+            self.say(_("The new revision is open for changes. The old one is in revisions/."))
+            navigation.connect(self.host, self.sitting)
+
+        amend = partial(sealing.amend, self.desk)
+        ask(self.host, _("Amend"), _("Reason"), _("It goes into the protocol."), amend, reopened)
+
+    def _plot(self) -> None:
+        from poverka.tui.session.plot_page import PlotPage
+
+        self.host.show(PlotPage(self.desk.evaluation))

@@ -1,0 +1,104 @@
+"""The sweep as the screen sees it: its thread, its progress and its pauses."""
+
+import threading
+from collections.abc import Callable
+
+from poverka.bench import sweep
+from poverka.bench.measuring import Cell, Spot
+from poverka.bench.sitting import Sitting
+from poverka.bench.sweep import Stage, Sweep
+from poverka.instruments.faults import StateUnknown, Stopped
+from poverka.language.i18n import _
+from poverka.language.labels import point_title
+from poverka.language.problem import Problem
+from poverka.tui.app import PoverkaApp
+
+
+class SweepControl:
+    def __init__(self, app: PoverkaApp, sitting: Sitting, move_to: Callable[[Spot], None]) -> None:
+        self._app, self._sitting, self._move_to = app, sitting, move_to
+        self._rig = sitting.rig
+        self._sweep = Sweep(sitting.desk, sitting.rig, sitting.live, self)
+        self._hands_done = threading.Event()
+        self._stopping = False
+        self._skipped: list[str] = []
+        self.stage = Stage.STRAY
+        self.waits_for_hands = False
+        self.asked: Spot | None = None  # the value that the operator is to type now
+
+    def start(self, ended: Callable[[], None]) -> None:
+        def finish(error: Problem | Stopped | None) -> None:
+            self._rig.resume()
+            ended()
+            self._report(error)
+
+        self._app.background(self._sweep.run, finish, finish)
+
+    def stop(self) -> None:
+        self._stopping = True
+        self._rig.interrupt()
+        self._hands_done.set()
+
+    def carry_on(self) -> None:
+        self._hands_done.set()
+
+    def status(self) -> str:
+        if self._stopping:
+            return _("Stopping…")
+        points = self._sitting.desk.session.points
+        done = len(points) - len(sweep.pending(self._sitting.desk.session))
+        text = _("Sweep: {done} of {total} points done. Now: {stage}. Esc stops it.")
+        return text.format(done=done, total=len(points), stage=sweep.stage_words(self.stage))
+
+    # The sweep's thread calls these.
+
+    def progress(self, index: int, stage: Stage) -> None:
+        def show() -> None:
+            self.stage, self.asked = stage, None
+            self._move_to(Spot(index, Cell.STRAY))
+
+        self._app.soon(show)
+
+    def skipped(self, index: int, why: Problem) -> None:
+        self._skipped.append(f"{point_title(self._sitting.desk.session.points[index])}: {why}")
+
+    def rearrange(self, index: int) -> bool:
+        def show() -> None:
+            self.waits_for_hands = True
+            self._move_to(Spot(index, Cell.STRAY))
+            self._app.bell()
+
+        self._hands_done.clear()
+        if not self._stopping:
+            self._app.soon(show)
+            self._hands_done.wait()
+        self._app.soon(lambda: setattr(self, "waits_for_hands", False))
+        if self._stopping:
+            raise Stopped
+        return True
+
+    def ask_for(self, spot: Spot) -> None:
+        def show() -> None:
+            self.asked = spot
+            self._move_to(spot)
+            self._app.bell()
+
+        if spot.cell <= Cell.FIRST:  # the other readings follow by Enter alone
+            self._app.soon(show)
+
+    def _report(self, error: Problem | Stopped | None) -> None:
+        page, off = self._app.page, _("The generator is off.")
+        if isinstance(error, StateUnknown):
+            self._sitting.warnings[:] = [error]
+        if isinstance(error, Problem):
+            page.complain(error if isinstance(error, StateUnknown) else f"{error} {off}")
+        elif error:
+            page.say(f"{_('The sweep is stopped. F6 resumes it.')} {off}", "warn")
+        elif self._skipped:
+            count = _("Points left out: {count}.").format(count=len(self._skipped))
+            page.complain(f"{count} {self._skipped[0]}")
+        else:
+            page.say(f"{_('The sweep is complete.')} {off} {_('F3 shows the result.')}")
+            self._app.bell()
+        if not isinstance(error, Problem):
+            self._sitting.warnings.clear()

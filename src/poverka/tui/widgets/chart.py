@@ -1,0 +1,77 @@
+"""Error against log frequency, on textual-plot. Imported only when a plot is first shown."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from textual_plot import PlotWidget
+from textual_plot.axis_formatter import AxisFormatter
+
+from poverka.language.error_plot import ErrorPlot
+from poverka.tui.theme import Palette
+
+EARLIER_MARKERS = "123456789"  # for earlier verifications, the most recent first
+
+
+class _Ticks(AxisFormatter):
+    def __init__(self, ticks: list[tuple[float, str]]) -> None:
+        self._labels = dict(ticks)
+
+    def get_ticks(self, min_: float, max_: float, max_ticks: int = 8) -> list[float]:
+        return list(self._labels)
+
+    def get_labels_for_ticks(self, ticks: Sequence[float]) -> list[str]:
+        return [self._labels[tick] for tick in ticks]
+
+
+class Chart(PlotWidget):
+    can_focus = False
+    DEFAULT_CSS = """
+    Chart > .plot--axis, Chart > .plot--tick { color: $foreground; text-style: none; }
+    """
+
+    def __init__(self) -> None:
+        super().__init__(allow_pan_and_zoom=False)
+        self._wanted: tuple[list[ErrorPlot], Palette] | None = None
+
+    def on_mount(self) -> None:
+        self.margin_top, self.margin_bottom, self.margin_left = 0, 1, 5
+        self.call_later(self._draw)  # after PlotWidget's own on_mount has cleared it
+
+    def show(self, plots: list[ErrorPlot], palette: Palette) -> None:
+        """The first plot is the current one; the rest are laid under it."""
+        if self._wanted != (plots, palette):
+            self._wanted = plots, palette
+            if self.is_mounted:
+                self._draw()
+
+    def _draw(self) -> None:
+        self.clear()
+        if not self._wanted or not self._wanted[0]:
+            return
+        (current, *earlier), palette = self._wanted
+        tallest = max(self._wanted[0], key=lambda plot: plot.y.high)
+
+        def style(name: str) -> str:
+            return str(palette.foreground(name))
+
+        self.set_xlimits(*current.x)
+        self.set_ylimits(*tallest.y)
+        crowded = self.size.width < 60 and len(current.x_ticks) > 5
+        self.set_x_formatter(_Ticks(current.x_ticks[:: 2 if crowded else 1]))
+        self.set_y_formatter(_Ticks(tallest.y_ticks))
+        for start, end, limit in current.limits:
+            xs = [start + (end - start) * n / 200 for n in range(201)]
+            self.scatter(xs, [limit] * len(xs), "-", style("warn"))
+        for mark in () if earlier else current.marks:
+            ys = [mark.low + (mark.high - mark.low) * n / 40 for n in range(41)]
+            self.scatter([mark.x] * len(ys), ys, "│", style("muted"))
+        series: list[tuple[Any, str, str]] = [
+            *reversed(
+                [(p.marks, m, "accent") for p, m in zip(earlier, EARLIER_MARKERS, strict=False)]
+            ),
+            ([mark for mark in current.marks if mark.passes], "●", "good"),
+            ([mark for mark in current.marks if not mark.passes], "✗", "bad"),
+        ]
+        for marks, marker, name in series:
+            if marks:
+                self.scatter([m.x for m in marks], [m.error for m in marks], marker, style(name))

@@ -1,0 +1,57 @@
+"""One line of typing. Textual's Input redraws itself whole and takes its keys out of turn."""
+
+from rich.cells import cell_len
+
+from poverka.language.problem import printable
+from poverka.tui import ink
+from poverka.tui.keys import Press
+
+LONGEST = 2000
+
+
+class Editor:
+    """Until a key changes something, it shows the stored value and typing replaces that."""
+
+    def __init__(self) -> None:
+        self.text: str | None = None
+        self._at = 0
+
+    @property
+    def editing(self) -> bool:
+        return self.text is not None
+
+    def clear(self) -> None:
+        self.text = None
+
+    def insert(self, typed: str) -> None:
+        text, at = self.text or "", self._at if self.editing else 0
+        typed = printable(typed)[: LONGEST - len(text)]
+        self.text, self._at = text[:at] + typed + text[at:], at + len(typed)
+
+    def press(self, key: Press, stored: str) -> bool:
+        """Whether the key was an editing one."""
+        if key.text:
+            self.insert(key.text)
+            return True
+        text, at = (stored, len(stored)) if self.text is None else (self.text, self._at)
+        edits = {
+            "left": (text, max(at - 1, 0)),
+            "right": (text, min(at + 1, len(text))),
+            "home": (text, 0),
+            "end": (text, len(text)),
+            "backspace": (text[: max(at - 1, 0)] + text[at:], max(at - 1, 0)),
+            "delete": (text[:at] + text[at + 1 :], at) if self.editing else ("", 0),
+            "ctrl+u": ("", 0),
+        }
+        if key.name in edits:
+            self.text, self._at = edits[key.name]
+        return key.name in edits
+
+    def draw(self, stored: str, width: int) -> ink.Line:
+        """In brackets and with a block cursor, so that the focus shows without colour too."""
+        text, at = (stored, len(stored)) if self.text is None else (self.text, self._at)
+        inside, start = width - 2, max(0, at - width)
+        while cell_len(text[start:at]) > inside - 2:
+            start += 1
+        pieces = [(text[start:at], ""), (text[at : at + 1] or " ", "cursor"), (text[at + 1 :], "")]
+        return [("[", "accent"), *ink.on(ink.fit(pieces, inside), "field"), ("]", "accent")]

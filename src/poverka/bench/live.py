@@ -14,6 +14,7 @@ from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method.target import Target
 
+EMF_PLACES = 5  # 10 nV: beyond it a voltmeter's digits are noise
 _PACE_S = 0.1
 _RETRY_S = 0.5
 _SETTLE_WITHIN_S = 8.0
@@ -100,7 +101,7 @@ class LiveEmf:
                 if fault and self._reads_done >= fresh:
                     raise fault
                 if emf is not None and steady and self._reads_done >= fresh:
-                    return emf
+                    return round(emf, EMF_PLACES)
                 self._news.wait(0.05)
         raise Fault(_("The EMF does not settle."), _("Leave the level alone, then capture again."))
 

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from enum import Enum, auto
+from statistics import fmean
 from typing import Protocol
 
 from msgspec.structs import replace
 
 from poverka.bench import edits, measuring
 from poverka.bench.desk import Desk
-from poverka.bench.live import LiveEmf
+from poverka.bench.live import EMF_PLACES, LiveEmf
 from poverka.bench.measuring import Cell, Spot
 from poverka.bench.rig import Rig, marked
 from poverka.instruments.faults import Fault, OffFrequency, OutOfReach, Overload
@@ -153,7 +154,7 @@ class Sweep:
             self._check_antenna(figures, leveller)
             emf = leveller.level()
             self._operator.progress(index, Stage.READ)
-            point = replace(figures.point, stray=stray, emf_mv=round(emf, 5))
+            point = replace(figures.point, stray=stray, emf_mv=round(emf, EMF_PLACES))
             if self._receiver:
                 self._read(index, Figures(figures.setup, point), leveller)
             else:
@@ -200,24 +201,25 @@ class Sweep:
     def _read(self, index: int, figures: Figures, leveller: Leveller) -> None:
         """Nothing is stored until the EMF has shown that the current held throughout."""
         point, unit = figures.point, figures.setup.meter.unit
-        readings = []
+        readings, emfs = [], []
         for _reading in range(bounds.READINGS):
             readings.append(self._reading(figures, signal=True))
-            _check_held(point, leveller.watch())
-        _check_held(point, leveller.hold())
+            emfs.append(_held(point, leveller.watch()))
+        _held(point, leveller.hold())
         if unit and min(readings) < units.scaled(point.stray or 0, _HEARD_ABOVE_STRAY, unit):
             raise Fault(
                 _("The receiver does not hear the standard's field."),
                 _("Check the meter's loop and cable, or type its readings by hand."),
             )
-        self._store(index, replace(point, readings=tuple(readings)))
+        emf = round(fmean(emfs), EMF_PLACES)  # as it was while the meter was read
+        self._store(index, replace(point, emf_mv=emf, readings=tuple(readings)))
 
     def _have_read(self, index: int, point: Point, leveller: Leveller) -> None:
         self._store(index, point)
         try:
             for cell in (Cell.FIRST, Cell.SECOND, Cell.THIRD):
-                self._typed(Spot(index, cell), lambda: _check_held(point, leveller.watch()))
-            _check_held(point, leveller.hold())
+                self._typed(Spot(index, cell), lambda: _held(point, leveller.watch()))
+            _held(point, leveller.hold())
         except Fault as fault:
             measuring.measure_again(self._desk, index, fault.cause)
             raise
@@ -257,9 +259,10 @@ class _TryNearby(Unmeasurable):
     """Another frequency in the window may do."""
 
 
-def _check_held(point: Point, emf: float) -> None:
+def _held(point: Point, emf: float) -> float:
     if abs(emf / (point.emf_mv or 1) - 1) > _EMF_DRIFT:
         raise Fault(
             _("The EMF moved while the meter was read, so the point is not kept."),
             _("Check the leads and the antenna's cable, then sweep again."),
         )
+    return emf

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from poverka.documents import parts
-from poverka.documents.model import Block, Heading, Paragraph, Plot, Table
+from poverka.documents.model import Block, Heading, PageBreak, Paragraph, Plot, Table
 from poverka.documents.parts import NONE, headed, optional
 from poverka.language import display
 from poverka.language.error_plot import ErrorPlot, error_plot
@@ -18,6 +18,7 @@ from poverka.method.point_result import PointResult
 def annexes(evaluation: Evaluation) -> Iterator[Block]:
     if not evaluation.points:
         return
+    yield PageBreak()
     yield Heading(_("Annex A. Measurements"))
     if (plot := error_plot(evaluation)) and plot.marks:
         yield _plot(plot)
@@ -29,7 +30,7 @@ def annexes(evaluation: Evaluation) -> Iterator[Block]:
         yield Paragraph(
             _(
                 "Standard uncertainties by source, and the expanded uncertainty U with k = 2 "
-                "(JCGM 100). They are for information and do not affect the conclusion."
+                "(JCGM 100). Marginal points are in bold. None of this affects the conclusion."
             )
         )
         yield _budget(evaluation, budgeted)
@@ -115,7 +116,7 @@ def _raw_row(result: PointResult) -> list[str]:
         display.significant(result.current_ma) if result.current_ma else NONE,
         *(display.significant(h * 1e3) if h else NONE for h in fields),
         optional(point.stray),
-        "; ".join(map(display.plain, point.readings)) or NONE,
+        "; ".join(display.alike(point.readings)) or NONE,
     ]
 
 

@@ -31,6 +31,7 @@ def certificate(evaluation: Evaluation) -> Document:
         PageBreak(),
         Heading(_("Results of the verification")),
         parts.results_table(evaluation),
+        *parts.allowance(session.conditions),
         parts.signatures(session, ""),
     ]
     return parts.document("certificate", title, evaluation, blocks)

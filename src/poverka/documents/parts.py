@@ -1,11 +1,12 @@
 """Blocks and phrases that several papers have in common."""
 
+from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
 from msgspec import Struct, structs
 
-from poverka.documents.model import Block, Document, Signatures, Table
+from poverka.documents.model import Block, Document, Paragraph, Signatures, Table
 from poverka.language import display
 from poverka.language.findings import describe
 from poverka.language.i18n import _, language
@@ -14,7 +15,7 @@ from poverka.language.problem import printable
 from poverka.language.quantities import unit_name
 from poverka.method.evaluation import Evaluation
 from poverka.method.point_result import PointResult, Status
-from poverka.method.session import Session
+from poverka.method.session import Conditions, Session
 
 NONE = "—"
 
@@ -76,6 +77,17 @@ def condition(session: Session, key: str) -> str:
     return "" if value is None else display.quantity(value, unit_of(f"conditions.{key}"))
 
 
+def allowance(conditions: Conditions) -> Iterator[Block]:
+    if extra := conditions.extra_error:
+        text = _(
+            "The conditions are allowed under note 1 of clause 3.1: {reason}. The meter and the "
+            "equipment are within their working conditions. An additional error of {value} is "
+            "added to the permitted error."
+        )
+        reason = conditions.allowance.reason.rstrip(". ")
+        yield Paragraph(text.format(reason=reason, value=display.quantity(*extra)))
+
+
 def reasons(evaluation: Evaluation) -> list[str]:
     return [
         _("{text} (clause {clause})").format(text=describe(f).rstrip("."), clause=f.clause) + "."
@@ -103,7 +115,9 @@ def results_table(evaluation: Evaluation) -> Table:
     rows = []
     for result in evaluation.points:
         own_unit = None if error_unit else result.error_unit
-        figures = display.error_and_limit(result.error, result.limit, result.error_unit)
+        figures = display.error_and_limit(
+            result.error, result.limit, result.error_unit, short_limit=False
+        )
         rows.append(
             [
                 *point_key(result),

@@ -100,14 +100,7 @@ def _conditions(session: Session) -> Iterator[Block]:
     rows.append([label("conditions.room_m"), room, least])
     outside = [n for n, key in enumerate(conditions.measured) if key in conditions.outside]
     yield Table([_("Quantity"), _("Value"), _("Permitted")], rows, "lcc", outside)
-    if extra := conditions.extra_error:
-        text = _(
-            "The conditions are allowed under note 1 of clause 3.1: {reason}. The meter and the "
-            "equipment are within their working conditions. An additional error of {value} is "
-            "added to the permitted error."
-        )
-        reason = conditions.allowance.reason.rstrip(". ")
-        yield Paragraph(text.format(reason=reason, value=display.quantity(*extra)))
+    yield from parts.allowance(conditions)
 
 
 def _checklist(session: Session) -> Table:

@@ -26,7 +26,7 @@ _NOISE = 0.00002
 
 _ANSWER_WITHIN_S = 8.0
 _SETTLE_WITHIN_S = 120.0
-_LEAST_WAIT_S = 0.4
+_LEAST_WAIT_S = 0.3
 _PACE_S = 0.02
 
 _APPROACH = 0.9  # of the target current: where a long step lands

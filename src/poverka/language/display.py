@@ -1,6 +1,8 @@
 """Numbers and dates as people read them. Rounding happens here and nowhere else."""
 
 import math
+import re
+from collections.abc import Sequence
 from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
 
@@ -37,6 +39,12 @@ def plain(value: float) -> str:
     return _localised(f"{Decimal(f'{value:.12g}').normalize():f}")
 
 
+def alike(values: Sequence[float]) -> list[str]:
+    """Readings from one scale, all with the decimals of the longest: 96.9, 97.0, 97.1."""
+    places = max((len(re.split("[.,]", plain(v) + ".")[1]) for v in values), default=0)
+    return [fixed(value, places) for value in values]
+
+
 def brief(value: float, digits: int = 4) -> str:
     """Rounded, without trailing zeros: for bounds and live values."""
     if not value or not math.isfinite(value):
@@ -55,7 +63,9 @@ def error_places(unit: str | None) -> int:
     return 1 if unit == "%" else 2
 
 
-def error_and_limit(error: float | None, limit: float | None, unit: str | None) -> tuple[str, str]:
+def error_and_limit(
+    error: float | None, limit: float | None, unit: str | None, *, short_limit: bool = True
+) -> tuple[str, str]:
     """Both as text, with more digits where the usual ones would seem to contradict the status."""
     places = error_places(unit)
     if limit is None:
@@ -64,9 +74,8 @@ def error_and_limit(error: float | None, limit: float | None, unit: str | None) 
         passes = bounds.at_most(abs(error), limit)
         while places < 10 and (abs(_rounded(error, places)) <= _rounded(limit, places)) != passes:
             places += 1
-    limit_places = next(
-        n for n in range(1, places + 1) if _rounded(limit, n) == _rounded(limit, places)
-    )
+    same = (n for n in range(1, places + 1) if _rounded(limit, n) == _rounded(limit, places))
+    limit_places = next(same) if short_limit else places
     error_text = "" if error is None else fixed(error, places, signed=True)
     return error_text, "±" + fixed(limit, limit_places)
 

@@ -181,7 +181,8 @@ def _with_number(type_name: str, number: str) -> str:
 
 def point_title(point: Point) -> str:
     frequency = display.quantity(point.frequency_mhz, "MHz") if point.frequency_mhz else ""
-    return printable(", ".join(filter(None, (point.band, frequency))))
+    band = point.band and _("(sub-band {name})").format(name=point.band)
+    return printable(f"{frequency} {band}".strip())
 
 
 def placement_text(result: PointResult) -> str:

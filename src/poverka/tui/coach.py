@@ -32,7 +32,7 @@ _BY_STEP = {
 def begin_demo(demo: Demo, app: PoverkaApp) -> None:
     def coach(width: int) -> list[Line]:
         page = app.step_page
-        if page is None:
+        if page is None or page is not app.page:
             return []
         text = _measuring(demo, page) if isinstance(page, MeasurePage) else _(_BY_STEP[page.step])
         lines = ink.wrapped(text, width, "warn", (f" {_('DEMO')} ", "accent"))

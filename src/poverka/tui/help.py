@@ -40,11 +40,12 @@ def _drawing() -> list[str]:
         return f"[{text:^16}]"
 
     return [
-        f"{'':18}{_('standard antenna, A1'):^23}{_('loop of the meter, A2'):^23}",
-        f"{box(_('generator'))}───────( )─ ─ ─ ─ ─ ─ ─ ─ ─ ─(   )───[{_('receiver')}]",
-        f"{'':25} T │←─────── D ───────→│",
-        f"{box(_('millivoltmeter'))}────────┘ {_('centres 1.65–1.85 m high'):^26}",
-        _("T is the thermoconverter. The loops are coaxial. A2/0.28 ≤ D ≤ A2/0.23."),
+        f"{'':12}{_('standard antenna, A1'):^28}{_('loop of the meter, A2'):^24}",
+        f"{'':25}╭─╮{'':20}╭───╮",
+        f"{box(_('generator'))}───────┤·│· · · · · · · · · · │ · ├───[{_('receiver')}]",
+        f"{box(_('millivoltmeter'))}───────T─╯{'':20}╰───╯",
+        f"{'':26}│←────────── D ────────→│",
+        _("T is the thermoconverter. The loops are coaxial, 1.65–1.85 m above the floor."),
     ]
 
 

@@ -63,7 +63,7 @@
   block(above: 0.9em, table(
     columns: range(sides.len()).map(share),
     stroke: rule,
-    inset: (x: if crowded { 3pt } else { 5pt }, y: 3.6pt),
+    inset: if crowded { 3pt } else { (x: 5pt, y: 3.6pt) },
     align: (x, y) => horizon + if y == 0 { center } else { sides.at(x) },
     fill: (x, y) => if y == 0 { luma(238) },
     table.header(..data.header),

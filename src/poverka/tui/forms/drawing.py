@@ -10,7 +10,8 @@ from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section, Text
 from poverka.tui.ink import Line
 from poverka.tui.widgets.editor import Editor
 
-_NUMBER_WIDTH = 14
+_NUMBER_WIDTH = 13
+_USUAL_LABEL = 30
 
 
 class Focus(NamedTuple):
@@ -18,9 +19,15 @@ class Focus(NamedTuple):
     option: Any  # of a Choice, not yet accepted
 
 
-def label_width(rows: Sequence[Row], width: int) -> int:
-    valued = (row for row in rows if isinstance(row, Entry | Choice) or _has_value(row))
-    return min(max((cell_len(row.label) for row in valued), default=0), width - 32) + 2
+def label_widths(rows: Sequence[Row], width: int) -> list[int]:
+    """One column for the values, and another for long questions, which would crowd them."""
+    sizes = [
+        cell_len(row.label) if isinstance(row, Entry | Choice) or _has_value(row) else 0
+        for row in rows
+    ]
+    usual = max((size for size in sizes if size <= _USUAL_LABEL), default=0)
+    longest = min(max(sizes, default=0), width - 26)
+    return [2 + (usual if size <= _USUAL_LABEL else longest) for size in sizes]
 
 
 def draw(row: Row, focus: Focus | None, labels: int, width: int) -> list[Line]:
@@ -59,7 +66,7 @@ def _value(row: Row, focus: Focus | None, room: int) -> Line:
         size = min(_NUMBER_WIDTH if short else room, room)
         shown = [(f" {ink.pad(row.value, size - 2)} ", style)]
         box = focus.editor.draw(row.value or row.suggestion, size) if focus else shown
-        return [*box, (f" {row.unit:<4}" if row.unit else "", ""), aside]
+        return [*box, (f" {row.unit:<5}" if row.unit else "", ""), aside]
     if isinstance(row, Choice):
         text = row.options.get(focus.option if focus else row.value, str(row.value or "—"))
         if focus:

@@ -8,7 +8,7 @@ from poverka.language.i18n import _
 from poverka.tui import ink
 from poverka.tui.app import PoverkaApp
 from poverka.tui.forms import drawing
-from poverka.tui.forms.rows import Choice, Entry, Link, Row, Text, can_focus
+from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section, Text, can_focus
 from poverka.tui.ink import Line
 from poverka.tui.keys import Action, Press
 from poverka.tui.page import Page
@@ -16,6 +16,7 @@ from poverka.tui.widgets.editor import Editor
 
 _UNTOUCHED: Any = object()
 _JUMP = 10
+_ROOMY = 26  # lines; with more, sections are set apart
 
 
 class Form(Page):
@@ -67,10 +68,12 @@ class Form(Page):
 
     def paint(self, width: int, height: int) -> list[Line]:
         rows = self.rows()
-        focused, labels = self.current(rows), drawing.label_width(rows, width)
+        focused = self.current(rows)
         lines: list[Line] = []
         wanted = range(0)
-        for row in rows:
+        for row, labels in zip(rows, drawing.label_widths(rows, width), strict=True):
+            if isinstance(row, Section) and height > _ROOMY:
+                lines.append([])
             start = len(lines)
             focus = drawing.Focus(self.editor, self._shown_option(row)) if row is focused else None
             lines += drawing.draw(row, focus, labels, width)

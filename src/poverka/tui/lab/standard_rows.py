@@ -42,7 +42,7 @@ def means_rows(app: PoverkaApp, root: Fields) -> list[Row]:
     return [
         Section(_("Standard set-up")),
         standard.text("type", _("2.1  The P1-4 set-up, or one as good (2.2)."), required=True),
-        standard.text("serial", required=True),
+        standard.text("serial", _("A recall finds its verifications by it."), required=True),
         standard.day("valid_until", from_certificate),
         standard.number("error_percent", from_certificate, bounds.STANDARD_ERROR_PERCENT),
         standard.several("field_range_a_m", 2, "mA/m", _("2.1  From and to. For P1-4: 0.03 0.7.")),

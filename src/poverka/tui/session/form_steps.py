@@ -183,7 +183,7 @@ class TrialStep(StepForm):
         if not evaluation.points:
             return []
         rows = placement_rows(self.desk, 0)
-        for row in rows:
+        for row in rows if len(evaluation.session.standard.antennas) > 1 else rows[1:]:
             row.wanted = evaluation.session.checklist.coaxial is None  # a proposal until then
         plan = _("Planned points: {count}.").format(count=len(evaluation.points))
         changes = [

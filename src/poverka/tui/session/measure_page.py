@@ -298,6 +298,8 @@ class MeasurePage(StepPage):
             task = (sweep.status(), "accent")
         elif self.desk.read_only:
             task = (_("Arrows choose a point. F4 shows its plot and budget."), "muted")
+        elif result.point.complete:
+            task = (_("This point is measured. To correct a value, type over it."), "muted")
         typing = not self.desk.read_only and (sweep is None or sweep.asked is not None)
         live = measuring.preview(result, cell, self._editor.text or "", self.desk.session)
         return [

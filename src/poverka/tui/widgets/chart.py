@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from textual.color import Color
 from textual_plot import PlotWidget
 from textual_plot.axis_formatter import AxisFormatter
 
@@ -26,7 +27,8 @@ class _Ticks(AxisFormatter):
 class Chart(PlotWidget):
     can_focus = False
     DEFAULT_CSS = """
-    Chart > .plot--axis, Chart > .plot--tick { color: $foreground; text-style: none; }
+    Chart { height: 1fr; padding-right: 1; }
+    Chart > .plot--axis, Chart > .plot--tick { color: auto 60%; text-style: none; }
     """
 
     def __init__(self) -> None:
@@ -37,10 +39,17 @@ class Chart(PlotWidget):
         self.margin_top, self.margin_bottom, self.margin_left = 0, 1, 5
         self.call_later(self._draw)  # after PlotWidget's own on_mount has cleared it
 
+    def on_resize(self) -> None:
+        # An odd number of rows puts zero in the middle of one, so that no sign is misread.
+        self.margin_bottom = 1 + self.size.height % 2
+
     def show(self, plots: list[ErrorPlot], palette: Palette) -> None:
         """The first plot is the current one; the rest are laid under it."""
         if self._wanted != (plots, palette):
             self._wanted = plots, palette
+            background = palette.style("").bgcolor
+            if background and not background.is_default:
+                self.styles.background = Color.from_rich_color(background)
             if self.is_mounted:
                 self._draw()
 

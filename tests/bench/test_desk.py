@@ -1,0 +1,168 @@
+import shutil
+
+import pytest
+
+from poverka import Problem, evaluate, load_session
+from poverka.bench import measuring, sealing, starting
+from poverka.bench.desk import Desk
+from poverka.bench.measuring import Cell, Spot
+from tests.support.sessions import changed, example, two_loops, unfit, unmeasured, write
+
+
+@pytest.fixture
+def path(workspace):
+    return write(workspace.sessions / "s.toml", example())
+
+
+@pytest.fixture
+def desk(path, workspace):
+    with Desk.open(path, workspace) as desk:
+        yield desk
+
+
+def correct(desk, value=97.0):
+    measuring.enter(desk, Spot(0, Cell.FIRST), value)
+
+
+def test_a_correction_is_on_disk_with_who_what_and_the_old_value(desk, path):
+    correct(desk)
+    stored = load_session(path)
+    (entry,) = stored.log.entries
+    assert stored.points[0].readings == (97.0, 97.3, 97.4)
+    assert (entry.action, entry.by, entry.field) == (
+        "correct",
+        "Поверитель (образец)",
+        "points[I, 0.01].readings",
+    )
+    assert (entry.old, entry.new) == ("[97.2, 97.3, 97.4]", "[97.0, 97.3, 97.4]")
+
+
+def test_undo_restores_the_value_and_adds_to_the_log(desk, path):
+    correct(desk)
+    desk.undo()
+    stored = load_session(path)
+    assert stored.points[0].readings[0] == 97.2
+    assert [entry.action for entry in stored.log.entries] == ["correct", "undo"]
+    with pytest.raises(Problem, match="nothing to undo"):
+        desk.undo()
+
+
+def test_withdrawing_a_failed_point_needs_a_reason_and_cannot_make_the_meter_fit(workspace):
+    with Desk.open(write(workspace.sessions / "u.toml", unfit(example())), workspace) as desk:
+        with pytest.raises(Problem, match="reason"):
+            measuring.withdraw(desk, 1, " ")
+        measuring.withdraw(desk, 1, "the cable was loose")
+    withdrawn = desk.session.log.entries[0]
+    assert "[98.9, 99.0, 99.1]" in withdrawn.old and withdrawn.reason == "the cable was loose"
+    assert (desk.evaluation.verdict, desk.evaluation.points[1].status) == ("undecided", "pending")
+
+
+def test_a_frequency_moves_only_inside_its_window_and_loses_its_readings(desk):
+    with pytest.raises(Problem, match=r"0\.064–0\.096 MHz"):
+        measuring.move(desk, 1, 0.097, "a station")
+    measuring.move(desk, 1, 0.096, "a station")
+    assert (desk.session.points[1].frequency_mhz, desk.session.points[1].blank) == (0.096, True)
+
+
+def test_an_added_point_stands_in_order_and_is_placed_like_its_neighbours(desk):
+    index = measuring.add_point(desk, "II", 0.5)
+    added = desk.session.points[index]
+    assert [point.frequency_mhz for point in desk.session.points[3:6]] == [0.15, 0.5, 0.875]
+    assert (added.antenna, added.distance_m, added.height_m) == ("30 mA", 1.2, 1.75)
+
+
+def test_a_distance_carries_on_to_unmeasured_points_of_the_same_loop_only(workspace):
+    path = write(workspace.sessions / "two.toml", unmeasured(two_loops(), start=2))
+    with Desk.open(path, workspace) as desk:
+        measuring.place(desk, 3, "distance_m", 1.25)
+    assert [point.distance_m for point in desk.session.points] == [1.2] * 3 + [1.25] * 18 + [
+        0.6
+    ] * 12
+
+
+def test_a_new_emf_drops_the_current_that_was_read_off_the_graph_for_the_old_one(workspace):
+    path = write(workspace.sessions / "g.toml", changed(example(), points__0__current_ma=29.8))
+    with Desk.open(path, workspace) as desk:
+        measuring.enter(desk, Spot(0, Cell.EMF), 11.5)
+    assert desk.session.points[0].current_ma is None
+
+
+def test_a_second_desk_is_read_only_until_the_first_is_closed(desk, path, workspace):
+    with Desk.open(path, workspace) as second, pytest.raises(Problem, match="another window"):
+        correct(second)
+    desk.close()
+    with Desk.open(path, workspace) as third:
+        assert not third.read_only
+    assert [file.name for file in path.parent.iterdir()] == ["s.toml"]
+
+
+def test_an_outside_edit_is_never_overwritten_and_neither_version_is_lost(desk, path):
+    theirs = path.read_text().replace("0421", "0999")
+    path.write_text(theirs)
+    correct(desk)
+    assert path.read_text() == theirs and "Another program" in str(desk.unsaved)
+    assert load_session(desk.rescue_copy).points[0].readings[0] == 97.0
+    with pytest.raises(Problem, match="Another program"):
+        sealing.finish(desk)
+    desk.save_as(path.with_name("mine"))
+    assert (desk.unsaved, desk.rescue_copy, path.read_text()) == (None, None, theirs)
+    assert load_session(path.with_name("mine.toml")) == desk.session
+
+
+def test_a_folder_that_takes_no_file_keeps_the_data_and_recovers(desk, path):
+    shutil.rmtree(path.parent)
+    path.parent.write_text("no longer a folder")
+    correct(desk)
+    assert desk.unsaved and desk.session.points[0].readings[0] == 97.0
+    path.parent.unlink()
+    correct(desk, 97.1)
+    assert desk.unsaved is None and load_session(path) == desk.session
+
+
+def test_saving_elsewhere_never_replaces_a_file(desk, path):
+    other = write(path.with_name("other.toml"), example())
+    with pytest.raises(Problem, match="already exists"):
+        desk.save_as(other)
+
+
+@pytest.mark.parametrize(
+    ("key", "cause"), [("points__8", "no verdict"), ("meter__serial", "Serial number")]
+)
+def test_what_cannot_be_sealed(workspace, key, cause):
+    path = write(workspace.sessions / "d.toml", changed(example(), **{key: None}))
+    with Desk.open(path, workspace) as desk, pytest.raises(Problem, match=cause):
+        sealing.finish(desk)
+    assert not load_session(path).sealed
+
+
+def test_amending_keeps_the_sealed_file_byte_for_byte(desk, path):
+    sealing.finish(desk)
+    sealed, digest = path.read_bytes(), desk.session.result.digest
+    with pytest.raises(Problem, match="read-only"):
+        correct(desk)
+    sealing.amend(desk, "a typing slip")
+    correct(desk)
+    sealing.finish(desk)
+    revision = load_session(path).revision
+    assert (path.parent / "revisions" / "s.r1.toml").read_bytes() == sealed
+    assert (revision.number, revision.reason, revision.replaces) == (2, "a typing slip", digest)
+
+
+def test_the_record_number_joins_a_sealed_session_without_changing_its_digest(desk, path):
+    sealing.finish(desk)
+    digest = desk.session.result.digest
+    sealing.add_record_number(desk, "123456789")
+    stored = load_session(path)
+    assert (stored.result.digest, evaluate(stored).verdict) == (digest, "fit")
+    assert stored.verification.record_number == "123456789"
+
+
+@pytest.mark.parametrize(
+    ("last", "following"),
+    [
+        *[("", "2026-001"), ("2026-041", "2026-042"), ("2025-317", "2026-001")],
+        *[("П-99", "П-100"), ("17/2026", "18/2026"), ("17/25", "01/26"), ("б/н", "2026-001")],
+    ],
+)
+def test_protocol_numbers_follow_the_laboratorys_own_style(last, following):
+    assert starting.following(last, 2026) == following

@@ -1,0 +1,64 @@
+"""Sweeps of the simulated bench."""
+
+from poverka.bench import practice
+from poverka.bench.live import LiveEmf
+from poverka.bench.rig import Rig
+from poverka.bench.sweep import Sweep
+from poverka.instruments.clock import SimulatedClock
+from poverka.instruments.simulated.model import Bench, Traits
+from poverka.instruments.simulated.ports import ADDRESSES, direct_wiring
+from poverka.records.register import Instruments
+
+
+class Hands:
+    """An operator who changes the loop when asked, and takes notes."""
+
+    def __init__(self):
+        self.skips, self.changes = {}, []
+        self.current = 0
+
+    def progress(self, index, stage):
+        self.current = index
+
+    def skipped(self, index, why):
+        self.skips[index] = str(why)
+
+    def rearrange(self, index):
+        self.changes.append(index)
+        return True
+
+    def ask_for(self, spot):
+        raise AssertionError("the receiver is connected")
+
+
+def bench_for(desk, hands, clock=None, **traits):
+    return Bench(
+        lambda: desk.evaluation.points[hands.current], Traits(**traits), clock or SimulatedClock()
+    )
+
+
+def sweep(desk, bench, hands, addresses=ADDRESSES, wiring=None):
+    if addresses is ADDRESSES:
+        wiring = wiring or direct_wiring(bench)
+    rig = Rig(desk.workspace, Instruments(**addresses), wiring)
+    try:
+        Sweep(desk, rig, LiveEmf(rig.voltmeter, lambda: None), hands).run()
+    finally:
+        for driver in (rig.generator, rig.voltmeter, rig.receiver):
+            if driver:
+                driver.close()
+
+
+def found_error_db(result):
+    """Against the exact field, as the error is planted."""
+    return result.mean - result.reading_for(result.h_exact_a_m)
+
+
+def served(path, **traits):
+    """The bench of `poverka simulate`, but in this process, where its state can be seen."""
+    return practice.bench_for(path, Traits(**{"lag_s": 0.02, **traits}))
+
+
+def options(server):
+    roles = ("voltmeter", "generator", "receiver")
+    return [part for role in roles for part in (f"--{role}", server.addresses[role])]

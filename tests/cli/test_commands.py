@@ -113,7 +113,9 @@ def test_the_order_in_which_the_workspace_is_chosen(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("command", [[], ["demo"], ["open", "fit"]])
 def test_with_no_terminal_it_says_to_use_ssh_t(files, command):
-    done = poverka(*(files.get(word, word) for word in command), stdin=subprocess.DEVNULL)
+    done = poverka(
+        *(files["fit"] if word == "fit" else word for word in command), stdin=subprocess.DEVNULL
+    )
     assert done.returncode == 2 and "ssh -t" in done.stderr
 
 

@@ -24,4 +24,7 @@ def fill_archive(workspace):
     write(workspace.sessions / "draft.toml", changed(example(), meter__serial="5", points=[]))
     (workspace.sessions / "damaged.toml").write_text("format = 1\nmeter = \n")
     register = {key: example()[key] for key in ("format", "standard", "equipment")}
-    write(workspace.register, changed(register, equipment__0__valid_until=date(2027, 1, 5)))
+    write(
+        workspace.register,
+        changed(register, verifier="Поверитель", equipment__0__valid_until=date(2027, 1, 5)),
+    )

@@ -205,7 +205,7 @@ class Sweep:
         for _reading in range(bounds.READINGS):
             readings.append(self._reading(figures, signal=True))
             emfs.append(_held(point, leveller.watch()))
-        _held(point, leveller.hold())
+        leveller.release(_held(point, leveller.hold()))
         if unit and min(readings) < units.scaled(point.stray or 0, _HEARD_ABOVE_STRAY, unit):
             raise Fault(
                 _("The receiver does not hear the standard's field."),
@@ -219,7 +219,7 @@ class Sweep:
         try:
             for cell in (Cell.FIRST, Cell.SECOND, Cell.THIRD):
                 self._typed(Spot(index, cell), lambda: _held(point, leveller.watch()))
-            _held(point, leveller.hold())
+            leveller.release(_held(point, leveller.hold()))
         except Fault as fault:
             measuring.measure_again(self._desk, index, fault.cause)
             raise

@@ -133,6 +133,14 @@ class Leveller:
             emf = self.watch()
         return emf
 
+    def release(self, emf: float) -> None:
+        """Switch off and see the EMF fall. A voltmeter that had frozen on the way would not."""
+        self._generator.switch_off()
+        deadline = self._clock.now() + self._patience_s + _ANSWER_WITHIN_S
+        while self.watch() > 0.9 * emf:
+            if self._clock.now() > deadline:
+                raise _not_following()
+
     def _first_answer(self) -> float:
         cold = self.cool()
         self._generator.switch_on()

@@ -8,8 +8,8 @@ from poverka.method.bounds import Window
 from poverka.method.figures import Figures
 
 AIM_EMF_RATIO = 0.98
-# Beyond this a value is likelier a slip of the finger than a bad meter: about 10 dB.
-WILD_RATIO = 3.0
+# Beyond this a value is likelier a slip of the finger than a bad meter: 12 dB.
+WILD_RATIO = 4.0
 
 
 class Target(NamedTuple):
@@ -73,4 +73,9 @@ def is_wild(figures: Figures, reading: float) -> bool:
     expected, unit = expected_reading(figures), figures.setup.meter.unit
     if expected is None or unit is None:
         return False
-    return not Window(1 / WILD_RATIO, WILD_RATIO).holds(units.ratio(reading, expected, unit))
+    # One that agrees with a reading already accepted needs no second question.
+    known = (
+        other for other in (expected, *figures.point.readings) if other or units.is_decibel(unit)
+    )
+    plausible = Window(1 / WILD_RATIO, WILD_RATIO)
+    return not any(plausible.holds(units.ratio(reading, other, unit)) for other in known)

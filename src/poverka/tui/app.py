@@ -4,6 +4,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Awaitable, Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from rich.segment import Segment
@@ -65,6 +66,7 @@ class PoverkaApp(App[None], inherit_bindings=False):
         self._last_key = ""
         self._page_changes: list[Awaitable[Any]] = []
         self._redraw_due = False
+        self._jobs = 0
         replace = glyphs.to_ascii if ascii_only else is_plain_terminal() and glyphs.for_console
         self._glyphs = [_Glyphs(replace)] if replace else []
 
@@ -76,6 +78,11 @@ class PoverkaApp(App[None], inherit_bindings=False):
     @property
     def pages(self) -> list[Page]:
         return [screen for screen in self.screen_stack if isinstance(screen, Page)]
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether some work in the background has yet to report."""
+        return self._jobs > 0
 
     def get_driver_class(self) -> type[Driver]:
         if os.name == "nt":
@@ -149,14 +156,18 @@ class PoverkaApp(App[None], inherit_bindings=False):
     ) -> None:
         """Run `work` off the screen's thread. Its outcome comes back in turn with the keys."""
 
+        def report(outcome: Callable[[], object]) -> None:
+            self._jobs -= 1
+            outcome()
+
         def run() -> None:
             try:
-                result = work()
+                outcome = partial(done, work())
             except BaseException as error:
-                self.soon(lambda error=error: self._failed(error, failed))  # type: ignore[misc]
-            else:
-                self.soon(lambda: done(result))
+                outcome = partial(self._failed, error, failed)
+            self.soon(partial(report, outcome))
 
+        self._jobs += 1
         # Not a Textual worker: leaving would wait for one that is stuck on a dead port.
         threading.Thread(target=run, daemon=True).start()
 

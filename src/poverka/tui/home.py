@@ -22,8 +22,9 @@ from poverka.tui.archive.cards import card_line
 from poverka.tui.archive.due_page import DuePage
 from poverka.tui.archive.loading import ArchiveLoader
 from poverka.tui.archive.recall_page import RecallPage
-from poverka.tui.forms.form import Form, Sheet
+from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Link, Row, Section, Text
+from poverka.tui.forms.sheets import Sheet
 from poverka.tui.keys import Action
 from poverka.tui.lab.instruments_page import InstrumentsPage
 from poverka.tui.lab.laboratory_page import LaboratoryPage

@@ -12,8 +12,8 @@ from poverka.tui import ink
 from poverka.tui.archive.cards import card_line
 from poverka.tui.archive.loading import ArchiveLoader
 from poverka.tui.archive.recall_page import period_rows
-from poverka.tui.forms.form import Sheet
 from poverka.tui.forms.rows import Choice, Row
+from poverka.tui.forms.sheets import Sheet
 from poverka.tui.ink import Line
 from poverka.tui.keys import Action, Press
 from poverka.tui.page import Page

@@ -8,8 +8,8 @@ from poverka.language.i18n import _, language
 from poverka.records.cards import Card
 from poverka.tui.app import PoverkaApp
 from poverka.tui.archive.loading import progress_text
-from poverka.tui.forms.form import Sheet
 from poverka.tui.forms.rows import Choice, Link, Row
+from poverka.tui.forms.sheets import Sheet
 from poverka.tui.session.papers import produce
 
 

@@ -1,16 +1,15 @@
 """A page of rows, worked from the keyboard."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from poverka.language.findings import sentence
 from poverka.language.i18n import _
 from poverka.tui import ink
-from poverka.tui.app import PoverkaApp
 from poverka.tui.forms import drawing
 from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section, Text, can_focus
 from poverka.tui.ink import Line
-from poverka.tui.keys import Action, Press
+from poverka.tui.keys import Press
 from poverka.tui.page import Page
 from poverka.tui.widgets.editor import Editor
 
@@ -180,47 +179,6 @@ class Form(Page):
             step = -1 if key.name == "left" else 1
             at = values.index(shown) + step if shown in values else 0
             self._option = values[at % len(values)]
-
-
-class Sheet(Form):
-    """A form opened from another. Enter on its last row goes back."""
-
-    def __init__(
-        self, title: str, rows: Callable[[], list[Row]], actions: Sequence[Action] = ()
-    ) -> None:
-        super().__init__()
-        self._title, self._rows, self._actions = title, rows, list(actions)
-
-    def heading(self) -> str:
-        return self._title
-
-    def rows(self) -> list[Row]:
-        return self._rows()
-
-    def own_actions(self) -> list[Action]:
-        return self._actions
-
-    def completed(self) -> None:
-        self.host.back()
-
-
-def ask(
-    app: PoverkaApp,
-    title: str,
-    question: str,
-    hint: str,
-    take: Callable[[str], object],
-    then: Callable[[], object],
-) -> None:
-    """One line to type. If `take` refuses it, the question stays."""
-
-    def accept(text: str) -> None:
-        take(text)
-        app.back()
-        then()
-
-    sheet = Sheet(title, lambda: [Text(""), Entry(question, "", accept, hint=hint, wanted=True)])
-    app.show(sheet)
 
 
 def _usage(row: Row) -> str:

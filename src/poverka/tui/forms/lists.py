@@ -8,8 +8,9 @@ from poverka.language.i18n import _
 from poverka.method.record import Record
 from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.fields import Fields
-from poverka.tui.forms.form import Form, Sheet
+from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Link, Row
+from poverka.tui.forms.sheets import Sheet
 
 ItemRows = Callable[[PoverkaApp, Fields], list[Row]]
 

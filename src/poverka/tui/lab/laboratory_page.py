@@ -11,9 +11,10 @@ from poverka.language.problem import Problem
 from poverka.records.register import MeterType, load_meter_types
 from poverka.records.workspace import Workspace
 from poverka.tui.forms.fields import Fields
-from poverka.tui.forms.form import Form, Sheet
+from poverka.tui.forms.form import Form
 from poverka.tui.forms.lists import confirm_removal
 from poverka.tui.forms.rows import Choice, Link, Row, Section, Text
+from poverka.tui.forms.sheets import Sheet
 from poverka.tui.lab.meter_rows import detail_rows, type_rows
 from poverka.tui.lab.standard_rows import laboratory_rows, means_rows, room_row
 from poverka.tui.theme import load_palette, theme_files

@@ -11,8 +11,8 @@ from poverka.language.quantities import parse_pressure_unit
 from poverka.method import bounds
 from poverka.method.findings import Finding
 from poverka.records.register import load_register
-from poverka.tui.forms.form import Sheet
 from poverka.tui.forms.rows import Link, Row, Section, Text
+from poverka.tui.forms.sheets import Sheet
 from poverka.tui.keys import Action
 from poverka.tui.lab.meter_rows import detail_rows, type_rows
 from poverka.tui.lab.standard_rows import laboratory_rows, means_rows, room_row

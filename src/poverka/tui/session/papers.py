@@ -16,8 +16,8 @@ from poverka.method.record import KeyPath
 from poverka.tui import ink
 from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.fields import Fields
-from poverka.tui.forms.form import Sheet
 from poverka.tui.forms.rows import Link, Row, Text
+from poverka.tui.forms.sheets import Sheet
 from poverka.tui.ink import Line
 from poverka.tui.text_page import TextPage
 

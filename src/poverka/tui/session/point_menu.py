@@ -15,8 +15,9 @@ from poverka.method.bounds import Window
 from poverka.method.record import named
 from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.fields import yes_no_shortcuts
-from poverka.tui.forms.form import Form, ask
+from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section
+from poverka.tui.forms.sheets import Question
 from poverka.tui.lab.import_page import ImportPage
 
 
@@ -125,13 +126,14 @@ class PointMenu(Form):
         def do(reason: str) -> None:
             act(self._desk, self._index, reason)
 
-        ask(
-            self.host,
-            self.heading(),
-            _("Reason"),
-            _("It goes into the log."),
-            do,
-            partial(self._leave, self._index),
+        self.host.show(
+            Question(
+                self.heading(),
+                _("Reason"),
+                _("It goes into the log."),
+                do,
+                partial(self._leave, self._index),
+            )
         )
 
     def _retune(self, text: str) -> None:
@@ -155,13 +157,14 @@ class PointMenu(Form):
             _("Permitted: {window}.").format(window=display.window(window, "MHz")) if window else ""
         )
         title = _("Add a point to this sub-band")
-        ask(
-            self.host,
-            title,
-            label("points.frequency_mhz"),
-            hint,
-            add,
-            lambda: self._leave(self._index),
+        self.host.show(
+            Question(
+                title,
+                label("points.frequency_mhz"),
+                hint,
+                add,
+                lambda: self._leave(self._index),
+            )
         )
 
     def _set_current(self, text: str) -> None:

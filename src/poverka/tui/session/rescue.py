@@ -10,8 +10,8 @@ from poverka.records.atomic import free_name
 from poverka.records.session_file import ChangedOutside
 from poverka.records.text_file import typed_path
 from poverka.tui.app import PoverkaApp
-from poverka.tui.forms.form import Sheet
 from poverka.tui.forms.rows import Entry, Link, Row, Text
+from poverka.tui.forms.sheets import Sheet
 
 
 def rescue_page(app: PoverkaApp, desk: Desk) -> Sheet:

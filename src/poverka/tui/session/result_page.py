@@ -13,8 +13,8 @@ from poverka.method.findings import Finding
 from poverka.method.point_result import Status
 from poverka.method.session import Verdict
 from poverka.tui import ink
-from poverka.tui.forms.form import ask
 from poverka.tui.forms.rows import Entry, Link, Row, Section, Text
+from poverka.tui.forms.sheets import Question
 from poverka.tui.keys import Action
 from poverka.tui.session import navigation, papers
 from poverka.tui.session.log_page import log_page
@@ -136,7 +136,9 @@ class ResultPage(StepForm):
             navigation.connect(self.host, self.sitting)
 
         amend = partial(sealing.amend, self.desk)
-        ask(self.host, _("Amend"), _("Reason"), _("It goes into the protocol."), amend, reopened)
+        self.host.show(
+            Question(_("Amend"), _("Reason"), _("It goes into the protocol."), amend, reopened)
+        )
 
     def _plot(self) -> None:
         from poverka.tui.session.plot_page import PlotPage

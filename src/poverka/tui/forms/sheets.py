@@ -1,0 +1,53 @@
+"""Small forms that are opened from a page, and go back to it."""
+
+from collections.abc import Callable
+
+from poverka.tui.forms.form import Form
+from poverka.tui.forms.rows import Entry, Row, Text
+
+
+class Sheet(Form):
+    """Enter on its last row goes back."""
+
+    def __init__(self, title: str, rows: Callable[[], list[Row]]) -> None:
+        super().__init__()
+        self._title, self._rows = title, rows
+
+    def heading(self) -> str:
+        return self._title
+
+    def rows(self) -> list[Row]:
+        return self._rows()
+
+    def completed(self) -> None:
+        self.host.back()
+
+
+class Question(Form):
+    """One line to type. If `take` refuses it, the question stays."""
+
+    def __init__(
+        self,
+        title: str,
+        question: str,
+        hint: str,
+        take: Callable[[str], object],
+        then: Callable[[], object],
+    ) -> None:
+        super().__init__()
+        self._title, self._take, self._then = title, take, then
+        self._row = Entry(question, "", self._answer, hint=hint, wanted=True)
+
+    def heading(self) -> str:
+        return self._title
+
+    def rows(self) -> list[Row]:
+        return [Text(""), self._row]
+
+    def completed(self) -> None:
+        self._answer("")
+
+    def _answer(self, text: str) -> None:
+        self._take(text)
+        self.host.back()
+        self._then()

@@ -1,0 +1,125 @@
+"""Each screen at 80x24. After a wanted change: pytest --snapshot-update, and look at them."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+
+import pytest
+
+from poverka.bench import logbook
+from poverka.bench.live import Glance, LiveEmf
+from poverka.language.i18n import set_language
+from poverka.records.workspace import Workspace
+from poverka.tui.app import PoverkaApp
+from poverka.tui.home import HomePage
+from poverka.tui.lab import instruments_page
+from poverka.tui.session.navigation import open_file
+from poverka.tui.theme import load_palette, theme_files
+from tests.support.archive import fill_archive
+from tests.support.sessions import changed, example, two_loops, unfit, unmeasured, write
+
+DRAFT, SEALED, HOME = "draft", "sealed", None
+# name: where it starts, and the keys that lead to it
+SCREENS = {
+    "home": (HOME, ""),
+    "new": (HOME, "enter"),
+    "archive": (HOME, "down enter"),
+    "filter": (HOME, "down enter f2"),
+    "export": (HOME, "down enter 0 4 f6"),
+    "history": (HOME, "down enter 0 4 f3"),
+    "history-plot": (HOME, "down enter 0 4 f3 f3"),
+    "due": (HOME, "down down enter"),
+    "recall": (HOME, "down down down enter 0 1 7 enter enter enter 3 enter enter"),
+    "laboratory": (HOME, "down down down down enter"),
+    "instruments": (HOME, "down down down down down enter"),
+    "voltmeter": (HOME, "down down down down down enter enter 2"),
+    "meter": (DRAFT, "f2 f2 f2 f2 f2"),
+    "sub-band": (DRAFT, "f2 f2 f2 f2 f2" + " down" * 8 + " enter"),
+    "standard": (DRAFT, "f2 f2 f2 f2"),
+    "antenna": (DRAFT, "f2 f2 f2 f2" + " down" * 7 + " enter"),
+    "curve": (DRAFT, "f2 f2 f2 f2" + " down" * 7 + " enter pagedown enter"),
+    "conditions": (DRAFT, "f2 f2 f2 down down 3 5 enter"),
+    "inspection": (DRAFT, "f2 f2"),
+    "trial": (DRAFT, "f2"),
+    "measure": (DRAFT, "5 0 enter 1 1 , 8 enter 9 6 enter 9 6 ,"),
+    "point": (DRAFT, "f4"),
+    "reason": (DRAFT, "f4 down enter"),
+    "plot": (DRAFT, "up f4 down down down down enter"),
+    "import": (DRAFT, "f4 down down down down down enter"),
+    "help": (DRAFT, "f1"),
+    "result": (DRAFT, "f3"),
+    "log": (DRAFT, "5 0 enter f3 down down down enter"),
+    "finished": (SEALED, ""),
+    "papers": (SEALED, "enter"),
+    "other-papers": (SEALED, "down enter"),
+}
+
+
+@pytest.fixture
+def shoot(snap_compare, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # so that the paths on the screen are always the same
+    monkeypatch.setattr(logbook, "now", lambda: datetime(2026, 12, 20, 14, 2, 11, tzinfo=UTC))
+    monkeypatch.setattr(instruments_page, "list_ports", lambda: [("/dev/ttyUSB0", "FT232R")])
+    workspace = Workspace(Path("lab"))
+    fill_archive(workspace)
+    write(workspace.meters / "fs-30.toml", {"format": 1, "meter": example()["meter"]})
+    draft = changed(unfit(unmeasured(two_loops(), start=5)), points__3__stray=70)
+    files = {DRAFT: write(Path("draft.toml"), draft), SEALED: workspace.sessions / "2026/0421.toml"}
+
+    def take(start, keys, language="en", size=(80, 24), theme="", prepare=lambda app: None):
+        set_language(language)
+
+        def begin(app):
+            if start:
+                open_file(app, files[start])
+            else:
+                app.show(HomePage())
+            prepare(app)
+
+        async def press(pilot):
+            for key in ("", *keys.split()):
+                await pilot.press(*filter(None, [key]))
+                while pilot.app.is_busy:
+                    await pilot.pause(0.02)
+            await pilot.pause(0.1)
+
+        app = PoverkaApp(workspace, load_palette(workspace, theme), begin)
+        return snap_compare(app, terminal_size=size, run_before=press)
+
+    return take
+
+
+@pytest.mark.parametrize("name", SCREENS)
+def test_screen(shoot, name):
+    assert shoot(*SCREENS[name], language="ru")
+
+
+@pytest.mark.parametrize("theme", ["dark", "light", "high-contrast", "16-colour"])
+def test_theme(shoot, theme):
+    assert shoot(*SCREENS["measure"], theme=theme)
+
+
+def test_wide(shoot):
+    assert shoot(DRAFT, "up", size=(120, 40))
+
+
+def test_gauge(shoot):
+    def connect(app):
+        app.sitting.live = LiveEmf(None, lambda: None)
+        app.sitting.live.glance = Glance(11.2)
+
+    assert shoot(DRAFT, "5 0 enter", language="ru", prepare=connect)
+
+
+def test_not_saved(shoot):
+    assert shoot(DRAFT, "5 0 enter f9", language="ru", prepare=spoil)
+
+
+def spoil(app):
+    app.sitting.desk.path.write_text("changed")
+    app.workspace.rescue.write_text("")  # nowhere for a rescue copy, whose path would vary
+
+
+def test_a_laboratory_adds_its_own_theme(workspace):
+    write(workspace.themes / "amber.toml", {"format": 1, "styles": {"text": "#ffb000 on black"}})
+    assert "amber" in theme_files(workspace)
+    assert load_palette(workspace, "amber").style("").color.name == "#ffb000"

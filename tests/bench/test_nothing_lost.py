@@ -88,9 +88,12 @@ class Operator(RuleBasedStateMachine):
     def fit_means_that_no_rule_is_broken(self):
         session = self.desk.session
         sound = [
-            (p.stray or 99) < 65.9 and p.emf_mv == 11.82 and len(p.readings) == 3 and max(p.readings) < 100
+            (p.stray or 99) < 65.9
+            and p.emf_mv == 11.82
+            and len(p.readings) == 3
+            and max(p.readings) < 100
             for p in session.points
-        ]  # fmt: skip
+        ]
         by_hand = sound == [True] * 3 and session.checklist.coaxial and session.checklist.rotates
         assert (self.desk.evaluation.verdict == "fit") == bool(by_hand)
         assert not session.sealed or session.result.verdict == self.desk.evaluation.verdict

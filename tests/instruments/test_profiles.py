@@ -183,7 +183,8 @@ def siglent():
     replies = {
         "*IDN?": "Siglent Technologies,SDG1032X,SDG1XBAX1R0001,1.01",
         "C1:OUTP?": "C1:OUTP {OUTP},LOAD,{LOAD},PLRT,NOR",
-        "C1:BSWV?": "C1:BSWV WVTP,{WVTP},FRQ,{FRQ}HZ,PERI,0.001S,AMPVRMS,1.414Vrms,AMP,{AMP}V,OFST,{OFST}V",
+        "C1:BSWV?": "C1:BSWV WVTP,{WVTP},FRQ,{FRQ}HZ,PERI,0.001S,"
+        "AMPVRMS,1.414Vrms,AMP,{AMP}V,OFST,{OFST}V",
     }
 
     def answer(command):
@@ -200,12 +201,27 @@ def siglent():
 @pytest.mark.parametrize(
     ("profile", "made", "keys", "level"),
     [
-        ("33500", scpi_generator("Agilent Technologies,33522B,0,4.0"), ("OUTP1", "SOUR1:FREQ", "SOUR1:VOLT"), 0.3711),
-        ("dg1000z", scpi_generator("Rigol Technologies,DG1062Z,0,3.1"), ("OUTP1:STAT", "SOUR1:FREQ", "SOUR1:VOLT"), 0.3711),
-        ("smb100a", scpi_generator("Rohde&Schwarz,SMB100A,0,3.1"), ("OUTP:STAT", "SOUR:FREQ:CW", "SOUR:POW:LEV:IMM:AMPL"), 4.4),
+        (
+            "33500",
+            scpi_generator("Agilent Technologies,33522B,0,4.0"),
+            ("OUTP1", "SOUR1:FREQ", "SOUR1:VOLT"),
+            0.3711,
+        ),
+        (
+            "dg1000z",
+            scpi_generator("Rigol Technologies,DG1062Z,0,3.1"),
+            ("OUTP1:STAT", "SOUR1:FREQ", "SOUR1:VOLT"),
+            0.3711,
+        ),
+        (
+            "smb100a",
+            scpi_generator("Rohde&Schwarz,SMB100A,0,3.1"),
+            ("OUTP:STAT", "SOUR:FREQ:CW", "SOUR:POW:LEV:IMM:AMPL"),
+            4.4,
+        ),
         ("sdg", siglent(), ("OUTP", "FRQ", "AMP"), 1.0496),
     ],
-)  # fmt: skip
+)
 def test_generators_go_off_first_and_on_last(workspace, profile, made, keys, level):
     (answer, state), (output, frequency, amplitude) = made, keys
     with Wire(answer) as wire:

@@ -17,7 +17,13 @@ DAY, DAY_BEFORE = date(2026, 12, 18), date(2026, 12, 17)
 BLOCKING = [
     ("meter__loops__0__radius_m", 0.65, 0.6501, "scope", {"points": []}),
     ("meter__bands__0__tolerance_db", 1.5, 1.499, "scope", {}),
-    ("meter__bands__0__tolerance_percent", 15.8, 15.79, "scope", {"meter__bands__0__tolerance_db": None}),
+    (
+        "meter__bands__0__tolerance_percent",
+        15.8,
+        15.79,
+        "scope",
+        {"meter__bands__0__tolerance_db": None},
+    ),
     ("points__0__frequency_mhz", 0.01, 0.00999, "scope", {"meter__bands__0__from_mhz": 0.009}),
     ("points__8__frequency_mhz", 30, 30.001, "scope", {"meter__bands__2__to_mhz": 32}),
     ("points__2__frequency_mhz", 0.15, 0.1501, "scope", {}),
@@ -28,7 +34,13 @@ BLOCKING = [
     ("equipment__0__valid_until", DAY, DAY_BEFORE, "2.1", {}),
     ("equipment__1__valid_until", DAY, DAY_BEFORE, "2.1", {}),
     ("standard__field_range_a_m", [H_AT_30_MA, 1], [H_AT_30_MA * 1.0001, 1], "2.1", {"points": 1}),
-    ("standard__field_range_a_m", [1e-6, H_AT_30_MA], [1e-6, H_AT_30_MA * 0.9999], "2.1", {"points": 1}),
+    (
+        "standard__field_range_a_m",
+        [1e-6, H_AT_30_MA],
+        [1e-6, H_AT_30_MA * 0.9999],
+        "2.1",
+        {"points": 1},
+    ),
     ("conditions__temperature_c", 15, 14.99, "3.1", {}),
     ("conditions__temperature_c", 25, 25.01, "3.1", {}),
     ("conditions__pressure_kpa", 96, 95.99, "3.1", {}),
@@ -55,12 +67,24 @@ BLOCKING = [
     ("points__0__distance_m", 0.3 / 0.28, 1.0714, "4.3.4", {}),
     ("points__0__distance_m", 0.3 / 0.23, 1.3044, "4.3.4", {}),
     ("points__0__emf_mv", 11.4, 11.399, "4.3.7", {}),
-    ("points__0__current_ma", 9.48, 9.479, "4.3.7", {"points__0__reduced": True, "points__0__emf_mv": 1.26}),
+    (
+        "points__0__current_ma",
+        9.48,
+        9.479,
+        "4.3.7",
+        {"points__0__reduced": True, "points__0__emf_mv": 1.26},
+    ),
     ("points__0__emf_mv", 13.17, 13.171, "4.3.8", {}),
-    ("points__0__emf_mv", 3.11, 3.109, "4.3.8", {"points__0__reduced": True, "standard__antennas__0__curve": [[15, 3.11], [30, 12]]}),
+    (
+        "points__0__emf_mv",
+        3.11,
+        3.109,
+        "4.3.8",
+        {"points__0__reduced": True, "standard__antennas__0__curve": [[15, 3.11], [30, 12]]},
+    ),
     ("standard__antennas__0__k", [[0.01, 1], [30, 1]], [[0.0101, 1], [30, 1]], "4.3.8", {}),
     ("standard__antennas__0__k", [[0.01, 1], [30, 1]], [[0.01, 1], [29.99, 1]], "4.3.8", {}),
-]  # fmt: skip
+]
 
 
 def blocking_clauses(key, value, first):

@@ -227,7 +227,7 @@ def test_a_distance_is_never_invented_for_imported_readings():
 
 
 def test_a_frequency_on_a_shared_edge_needs_its_sub_band():
-    with pytest.raises(Problem, match="row 2: 0.15 MHz lies in more than one sub-band"):
+    with pytest.raises(Problem, match=r"row 2: 0\.15 MHz lies in more than one sub-band"):
         imported("readings", "f, MHz;Reading 1\n0.15;96\n")
 
 

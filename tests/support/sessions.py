@@ -5,6 +5,7 @@
 
 import math
 from datetime import date
+from itertools import pairwise
 
 import msgspec
 import tomli_w
@@ -125,7 +126,7 @@ def two_loops():
     data["meter"]["loops"] = [{"name": "A", "radius_m": 0.3}, {"name": "B", "radius_m": 0.15}]
     data["standard"]["antennas"].append(antenna(10.0))
     data["points"] = []
-    for number, (start, end) in enumerate(zip(TWO_LOOP_EDGES, TWO_LOOP_EDGES[1:], strict=False), 1):
+    for number, (start, end) in enumerate(pairwise(TWO_LOOP_EDGES), 1):
         small = start >= 1.6
         data["meter"]["bands"].append(band(str(number), start, end, "B" if small else "A"))
         placement = {"antenna": "10 mA", "distance_m": 0.6} if small else {}

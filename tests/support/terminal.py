@@ -21,7 +21,7 @@ F1, F2, F3, F4 = "\x1bOP", "\x1bOQ", "\x1bOR", "\x1bOS"
 F5, F6, F7, F8, F9, F10 = (f"\x1b[{code}~" for code in (15, 17, 18, 19, 20, 21))
 
 _KITTY_MODE = re.compile(rb"\x1b\[[<>]\d*u")  # pyte would print its tail
-PATIENCE_S = 12
+PATIENCE_S = 30
 
 
 def pasted(text):

@@ -18,7 +18,7 @@ CRASHING = """
 from poverka.cli.main import main
 from poverka.tui.session import gauge
 drawn = gauge.gauge_lines
-gauge.gauge_lines = lambda glance, *a, **k: 1 / 0 if (glance.emf_mv or 0) > 1 else drawn(glance, *a, **k)
+gauge.gauge_lines = lambda at, *a, **k: 1 / 0 if (at.emf_mv or 0) > 1 else drawn(at, *a, **k)
 main()
 """
 

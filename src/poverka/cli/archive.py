@@ -1,11 +1,10 @@
 """list, history, recall and due."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
-from poverka.cli import output, settings
-from poverka.cli.output import AsJson
+from poverka.cli import options, output, settings
 from poverka.language.i18n import _
 from poverka.language.quantities import parse_date, parse_quantity
 from poverka.method.session import Verdict
@@ -14,20 +13,20 @@ if TYPE_CHECKING:
     from poverka.bench.archive import Archive, Period
     from poverka.records.cards import Card
 
-Since = Annotated[str, typer.Option("--from", metavar="DATE", help=_("From the date"))]
-Until = Annotated[str, typer.Option("--to", metavar="DATE", help=_("To the date"))]
 
-
+@click.command("list", help=_("Search the archive."))
+@click.argument("words", nargs=-1)
+@click.option(
+    "--verdict", type=click.Choice(Verdict, case_sensitive=False), help=_("Only with this verdict.")
+)
+@options.period
+@options.as_json
 def list_sessions(
-    words: Annotated[list[str] | None, typer.Argument(metavar="[WORDS]")] = None,
-    verdict: Annotated[Verdict | None, typer.Option(help=_("Only with this verdict."))] = None,
-    since: Since = "",
-    until: Until = "",
-    as_json: AsJson = False,
+    words: list[str], verdict: Verdict | None, since: str, until: str, as_json: bool
 ) -> None:
     from poverka.tui.archive.cards import card_line
 
-    found = _archive().search(" ".join(words or ()), verdict, _period(since, until))
+    found = _archive().search(" ".join(words), verdict, _period(since, until))
     if as_json:
         output.emit(*map(_card_json, found))
         return
@@ -38,13 +37,13 @@ def list_sessions(
         settings.warn(_("Nothing is found."))
 
 
-def history(
-    serial: str,
-    meter_type: Annotated[
-        str, typer.Option("--type", help=_("Where meters of two types share the number."))
-    ] = "",
-    as_json: AsJson = False,
-) -> None:
+@click.command("history", help=_("One meter's errors over the years."))
+@click.argument("serial")
+@click.option(
+    "--type", "meter_type", default="", help=_("Where meters of two types share the number.")
+)
+@options.as_json
+def history(serial: str, meter_type: str, as_json: bool) -> None:
     from poverka.tui.archive.reports import history_lines, history_warning
 
     archive = _archive()
@@ -74,15 +73,16 @@ def history(
         )
 
 
-def recall(
-    means: Annotated[
-        str, typer.Argument(help=_("Its serial number, its type, or both: П1-4 017."))
-    ],
-    since: Since = "",
-    until: Until = "",
-    percent: Annotated[str, typer.Option(metavar="P", help=_("Field wrong by"))] = "",
-    as_json: AsJson = False,
-) -> None:
+@click.command(
+    "recall",
+    help=_("What relied on a standard or a voltmeter?"),
+    epilog="MEANS: " + _("Its serial number, its type, or both: П1-4 017."),
+)
+@click.argument("means")
+@options.period
+@click.option("--percent", metavar="P", help=_("Field wrong by"))
+@options.as_json
+def recall(means: str, since: str, until: str, percent: str, as_json: bool) -> None:
     from poverka.tui.archive.reports import recall_summary, recall_texts
 
     archive, off_by = _archive(), parse_quantity(percent, "%") if percent else None
@@ -96,11 +96,13 @@ def recall(
     settings.warn(recall_summary(recalled, off_by, len(archive.damaged)))
 
 
-def due(
-    days: Annotated[int, typer.Option(min=0, max=36_500, help=_("Within, days"))] = 30,
-    on: Annotated[str, typer.Option(metavar="DATE", help=_("Count from this day."))] = "",
-    as_json: AsJson = False,
-) -> None:
+@click.command("due", help=_("Meters and equipment that fall due soon."))
+@click.option(
+    "--days", metavar="N", type=click.IntRange(0, 36_500), default=30, help=_("Within, days")
+)
+@click.option("--on", metavar="DATE", help=_("Count from this day."))
+@options.as_json
+def due(days: int, on: str, as_json: bool) -> None:
     from poverka.bench import logbook
     from poverka.bench.archive import equipment_due
     from poverka.records.register import load_register

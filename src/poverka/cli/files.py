@@ -1,32 +1,27 @@
 """export, import and record."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
-from poverka.cli import output, settings
-from poverka.cli.screens import SessionPath
+from poverka.cli import options, output, settings
 from poverka.language.i18n import _
 
-Paper = StrEnum("Paper", "protocol certificate notice passport table arshin papers")
-TableKind = StrEnum("TableKind", "readings curve factors bands")
+_PAPERS = ("protocol", "certificate", "notice", "passport", "table", "arshin", "papers")
 
 
-def export(
-    kind: Paper,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", show_default=False)],
-    out: Annotated[
-        Path,
-        typer.Option(
-            "-o",
-            "--out",
-            metavar="OUT",
-            help=_("Its extension picks the format. For “papers”, the whole set: a folder."),
-        ),
-    ],
-) -> None:
+@click.command("export", help=_("Write papers, tables or the Arshin upload."))
+@click.argument("kind", type=click.Choice(_PAPERS))
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=options.PATH)
+@click.option(
+    "-o",
+    "--out",
+    metavar="OUT",
+    required=True,
+    type=options.PATH,
+    help=_("Its extension picks the format. For “papers”, the whole set: a folder."),
+)
+def export(kind: str, files: list[Path], out: Path) -> None:
     from poverka.bench import paperwork
 
     workspace, language = settings.current.workspace, settings.current.paper_language
@@ -44,17 +39,21 @@ def export(
             settings.warn(note)
 
 
-def import_table(
-    kind: TableKind,
-    table: Annotated[Path, typer.Argument(metavar="TABLE", show_default=False)],
-    into: Annotated[
-        Path, typer.Option(metavar="FILE", help=_("A session, lab.toml or a file in meters/."))
-    ],
-    name: Annotated[str, typer.Option(help=_("Which antenna or loop, if there are several."))] = "",
-    header: Annotated[
-        str, typer.Option(help=_("In place of a missing or unclear one: “I, mA; U, mV”."))
-    ] = "",
-) -> None:
+@click.command("import", help=_("Take readings or calibration data from a table."))
+@click.argument("kind", type=click.Choice(("readings", "curve", "factors", "bands")))
+@click.argument("table", type=options.PATH)
+@click.option(
+    "--into",
+    metavar="FILE",
+    required=True,
+    type=options.PATH,
+    help=_("A session, lab.toml or a file in meters/."),
+)
+@click.option("--name", default="", help=_("Which antenna or loop, if there are several."))
+@click.option(
+    "--header", default="", help=_("In place of a missing or unclear one: “I, mA; U, mV”.")
+)
+def import_table(kind: str, table: Path, into: Path, name: str, header: str) -> None:
     from poverka.bench import importing
 
     done = importing.import_file(kind, table, into, settings.current.workspace, name, header)
@@ -63,7 +62,10 @@ def import_table(
         settings.warn(note)
 
 
-def record(file: SessionPath, number: str) -> None:
+@click.command("record", help=_("Add the registry's record number to a session."))
+@options.session_file
+@click.argument("number")
+def record(file: Path, number: str) -> None:
     from poverka.bench import sealing
     from poverka.bench.desk import Desk
     from poverka.records.text_file import about

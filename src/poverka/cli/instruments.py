@@ -1,29 +1,29 @@
 """read, sweep and simulate."""
 
 import os
+import sys
 import threading
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
-from poverka.cli import output, settings
-from poverka.cli.output import AsJson
-from poverka.cli.screens import Instrument, SessionPath, overrides_of
+from poverka.cli import options, output, settings
 from poverka.language import display
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.language.quantities import find_unit, parse_quantity
 
 
-def read(
-    instrument: Annotated[str, typer.Argument(metavar="PROFILE@PORT", show_default=False)],
-    count: Annotated[int, typer.Option(min=1, help=_("How many readings."))] = 1,
-    timeout: Annotated[str, typer.Option(metavar="S", help=_("Seconds to wait for each."))] = "",
-    unit: Annotated[str, typer.Option(metavar="U", help=_("For lines that carry none."))] = "",
-    raw: Annotated[bool, typer.Option("--raw", help=_("Show the raw traffic too."))] = False,
-    as_json: AsJson = False,
-) -> None:
+@click.command("read", help=_("Try an instrument."))
+@click.argument("instrument", metavar="PROFILE@PORT")
+@click.option(
+    "--count", metavar="N", type=click.IntRange(1), default=1, help=_("How many readings.")
+)
+@click.option("--timeout", metavar="S", default="", help=_("Seconds to wait for each."))
+@click.option("--unit", metavar="U", default="", help=_("For lines that carry none."))
+@click.option("--raw", is_flag=True, help=_("Show the raw traffic too."))
+@options.as_json
+def read(instrument: str, count: int, timeout: str, unit: str, raw: bool, as_json: bool) -> None:
     from poverka.bench.probing import Probe
     from poverka.instruments.faults import shown
 
@@ -50,29 +50,24 @@ def read(
         probe.driver.close()
 
 
-def sweep(
-    context: typer.Context,
-    file: SessionPath,
-    voltmeter: Instrument = None,
-    generator: Instrument = None,
-    receiver: Instrument = None,
-    as_json: AsJson = False,
-) -> None:
+@click.command("sweep", help=_("Measure the pending points with no operator."))
+@options.session_file
+@options.instruments
+@options.as_json
+def sweep(file: Path, as_json: bool, **overrides: str | None) -> None:
     from poverka.cli.unattended import sweep_file
 
-    overrides = overrides_of(context, voltmeter=voltmeter, generator=generator, receiver=receiver)
-    raise typer.Exit(sweep_file(file, overrides, as_json=as_json))
+    sys.exit(sweep_file(file, options.overrides_of(overrides), as_json=as_json))
 
 
-def simulate(
-    file: Annotated[
-        Path | None,
-        typer.Argument(metavar="[FILE]", help=_("The session whose meter stands on the bench.")),
-    ] = None,
-    error_db: Annotated[float, typer.Option(help=_("The planted error's swing, in dB."))] = 0.8,
-    lag: Annotated[float, typer.Option(min=0.001, help=_("The heater's lag, in seconds."))] = 0.1,
-    as_json: AsJson = False,
-) -> None:
+@click.command("simulate", help=_("Serve the simulated bench on pseudo-terminals."))
+@click.argument("file", type=options.PATH, required=False)
+@click.option(
+    "--error-db", default="0.8", metavar="DB", help=_("The planted error's swing, in dB.")
+)
+@click.option("--lag", default="0.1", metavar="S", help=_("The heater's lag, in seconds."))
+@options.as_json
+def simulate(file: Path | None, error_db: str, lag: str, as_json: bool) -> None:
     from poverka.bench import practice
     from poverka.bench.emergency import on_termination
     from poverka.instruments.simulated.model import Traits
@@ -80,7 +75,12 @@ def simulate(
 
     if os.name == "nt":
         raise Problem(_("Windows has no pseudo-terminals."), _("Use poverka demo."))
-    bench = practice.bench_for(file, Traits(error_swing_db=error_db, lag_s=lag))
+    bench = practice.bench_for(
+        file,
+        Traits(
+            error_swing_db=parse_quantity(error_db, "dB"), lag_s=max(parse_quantity(lag), 0.001)
+        ),
+    )
     ended = threading.Event()
     on_termination(lambda _number: ended.set())
     with PtyServer(bench) as server:

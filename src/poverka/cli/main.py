@@ -1,5 +1,6 @@
 """The entry point: settle the language, then hand over to the commands."""
 
+import gc
 import io
 import os
 import sys
@@ -10,15 +11,18 @@ from poverka.language.problem import Problem
 
 
 def main() -> None:
+    # Start-up makes many objects and frees none, so collecting then is a tenth of it wasted.
+    gc.set_threshold(50_000)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the budget is six numbers
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
         # First, because the commands' help is translated as they are imported.
         arguments = settings.take_common_options(sys.argv[1:])
-        from poverka.cli.commands import app
+        from poverka.cli.commands import poverka
 
-        app(arguments, prog_name="poverka")
+        poverka(arguments, prog_name="poverka")
     except Problem as problem:
         settings.warn(problem)
         sys.exit(settings.UNREADABLE)

@@ -6,9 +6,7 @@ import shutil
 import sys
 from collections.abc import Iterable
 from datetime import date
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from poverka.cli import settings
 from poverka.language.i18n import _
@@ -19,8 +17,6 @@ from poverka.tui.ink import Line
 EXIT_CODES = {Verdict.FIT: 0, Verdict.UNFIT: 1, Verdict.UNDECIDED: 3}
 # JSON allows these raw, but some readers would split a line at them.
 _LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
-
-AsJson = Annotated[bool, typer.Option("--json", help=_("One JSON object a line."))]
 
 
 def width() -> int:

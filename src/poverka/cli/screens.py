@@ -1,28 +1,19 @@
 """The commands that open the screen. Textual is imported only when one of them runs."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
-from poverka.cli import settings
+from poverka.cli import options, settings
+from poverka.cli.options import Overrides
 from poverka.language.i18n import _
 
 if TYPE_CHECKING:
     from poverka.tui.app import PoverkaApp
-
-Overrides = dict[str, str | None]
-
-_INSTRUMENT = _("Overrides the laboratory's choice; “manual” for none.")
-Instrument = Annotated[str | None, typer.Option(metavar="PROFILE@PORT", help=_INSTRUMENT)]
-SessionPath = Annotated[Path, typer.Argument(metavar="FILE", show_default=False)]
-
-
-def overrides_of(context: typer.Context, **own: str | None) -> Overrides:
-    """The instruments named after the command, or else before it."""
-    return {role: own[role] or earlier for role, earlier in context.obj.items()}
 
 
 def home(overrides: Overrides) -> None:
@@ -31,21 +22,18 @@ def home(overrides: Overrides) -> None:
     _run(lambda app: app.show(HomePage()), overrides)
 
 
-def open_file(
-    context: typer.Context,
-    file: SessionPath,
-    voltmeter: Instrument = None,
-    generator: Instrument = None,
-    receiver: Instrument = None,
-) -> None:
+@click.command("open", help=_("Resume a session, or review a finished one."))
+@options.session_file
+@options.instruments
+def open_file(file: Path, **overrides: str | None) -> None:
     from poverka.bench.desk import Desk
     from poverka.tui.session.navigation import open_session
 
-    overrides = overrides_of(context, voltmeter=voltmeter, generator=generator, receiver=receiver)
     with Desk.open(file, settings.current.workspace) as desk:
-        _run(partial(open_session, desk=desk), overrides)
+        _run(partial(open_session, desk=desk), options.overrides_of(overrides))
 
 
+@click.command("demo", help=_("Practise on a simulated bench."))
 def demo() -> None:
     from poverka.bench.demo import Demo
     from poverka.tui.coach import begin_demo
@@ -73,4 +61,4 @@ def _run(begin: "Callable[[PoverkaApp], None]", overrides: Overrides) -> None:
     palette = load_palette(current.workspace, current.theme)
     app = PoverkaApp(current.workspace, palette, begin, ascii_only=current.ascii_only)
     app.overrides = overrides
-    raise typer.Exit(run(app, settings.warn))
+    sys.exit(run(app, settings.warn))

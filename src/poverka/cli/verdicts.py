@@ -1,14 +1,14 @@
 """check, show and finish."""
 
+import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 
-from poverka.cli import output, settings
-from poverka.cli.output import EXIT_CODES, AsJson
-from poverka.cli.screens import SessionPath
+from poverka.cli import options, output, settings
+from poverka.cli.output import EXIT_CODES
 from poverka.cli.settings import UNREADABLE
 from poverka.language import display
 from poverka.language.findings import describe, summarise
@@ -26,10 +26,10 @@ from poverka.tui.ink import Line
 _WORST_FIRST = (UNREADABLE, 3, 1, 0)
 
 
-def check(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", show_default=False)],
-    as_json: AsJson = False,
-) -> None:
+@click.command("check", help=_("Recompute. Exit 0 fit, 1 unfit, 3 undecided, 2 unreadable."))
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@options.as_json
+def check(files: list[str], as_json: bool) -> None:
     codes = set()
     for file in files:
         try:
@@ -43,10 +43,12 @@ def check(
             output.emit(evaluation_json(file, evaluation))
         else:
             print_verdict(file, evaluation)
-    raise typer.Exit(min(codes, key=_WORST_FIRST.index))
+    sys.exit(min(codes, key=_WORST_FIRST.index))
 
 
-def show(file: SessionPath) -> None:
+@click.command("show", help=_("Print the table and the findings."))
+@options.session_file
+def show(file: Path) -> None:
     evaluation = evaluate(load_session(file))
     session = evaluation.session
     layout = points_table.layout_for(evaluation, min(output.width(), 100))
@@ -69,7 +71,9 @@ def show(file: SessionPath) -> None:
     )
 
 
-def finish(file: SessionPath) -> None:
+@click.command("finish", help=_("Seal a fit or unfit session."))
+@options.session_file
+def finish(file: Path) -> None:
     from poverka.bench import sealing
     from poverka.bench.desk import Desk
     from poverka.records.text_file import about
@@ -79,7 +83,7 @@ def finish(file: SessionPath) -> None:
         if verdict is Verdict.UNDECIDED:
             settings.warn(f"{file}: {_('There is no verdict to seal yet.')}")
             print_verdict(file, desk.evaluation)
-            raise typer.Exit(EXIT_CODES[verdict])
+            sys.exit(EXIT_CODES[verdict])
         if not desk.session.sealed:
             sealing.finish(desk)
         output.say(

@@ -21,7 +21,8 @@ class Window(NamedTuple):
     high: float = math.inf
 
     def holds(self, value: float) -> bool:
-        return at_least(value, self.low) and at_most(value, self.high)
+        low, high = self
+        return low <= value <= high or (at_least(value, low) and at_most(value, high))
 
     def overlap(self, other: "Window") -> "Window":
         return Window(max(self.low, other.low), min(self.high, other.high))

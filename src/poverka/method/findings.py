@@ -1,9 +1,10 @@
 """A finding is a broken rule or a piece of advice, as data. language/findings.py words it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, Literal
+
+from msgspec import Struct
 
 from poverka.method.bounds import Window
 from poverka.method.session import Point
@@ -42,8 +43,7 @@ class Kind(Enum):
     GRAPH_DIFFERS = auto()
 
 
-@dataclass(frozen=True, slots=True)
-class Finding:
+class Finding(Struct, frozen=True):
     clause: str
     effect: Effect
     kind: Kind
@@ -61,8 +61,7 @@ class Finding:
         return "warns" if self.effect is Effect.WARNS else "blocks"
 
 
-@dataclass(frozen=True, slots=True)
-class Rule:
+class Rule(Struct, frozen=True):
     """A row of the method's table, applied to one thing. Each check yields at most a finding."""
 
     clause: str

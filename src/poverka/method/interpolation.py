@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from functools import lru_cache
 
 from poverka.method.bounds import Window
 from poverka.method.record import Table
@@ -11,6 +12,7 @@ def span(table: Table) -> Window:
     return Window(table[0][0], table[-1][0])
 
 
+@lru_cache(maxsize=64)
 def swapped(table: Table) -> Table:
     return tuple((y, x) for x, y in table)
 

@@ -15,6 +15,8 @@ Positive = Annotated[float, Meta(ge=SMALLEST, le=LARGEST)]
 NonNegative = Annotated[float, Meta(ge=0, le=LARGEST)]
 Table = tuple[tuple[float, float], ...]
 KeyPath = tuple[str | int, ...]  # keys and indices from the root of a file
+_NESTED = (dict, list, tuple)
+_EMPTY: tuple[object, ...] = ({}, [], ())
 
 
 def key_of(path: KeyPath) -> str:
@@ -54,8 +56,10 @@ def to_plain(record: Record) -> dict[str, Any]:
 
 def _pruned(value: Any) -> Any:
     if isinstance(value, dict):
-        kept = {key: _pruned(item) for key, item in value.items()}
-        return {key: item for key, item in kept.items() if item not in ({}, [])}
-    if isinstance(value, list | tuple):
-        return [_pruned(item) for item in value]
-    return value
+        return {
+            key: kept
+            for key, item in value.items()
+            if (kept := _pruned(item) if isinstance(item, _NESTED) else item) or kept not in _EMPTY
+        }
+    is_flat = not (value and isinstance(value[0], dict))
+    return value if is_flat else [_pruned(item) for item in value]

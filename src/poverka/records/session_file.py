@@ -4,8 +4,6 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method.session import FORMAT, Session
@@ -32,6 +30,8 @@ class ChangedOutside(Problem):
 
 class SessionFile:
     def __init__(self, path: Path) -> None:
+        from filelock import FileLock  # 45 ms with its asyncio, which check and list never need
+
         self.path = path
         self._real = Path(os.path.realpath(path))
         self._on_disk: bytes | None = None
@@ -46,7 +46,7 @@ class SessionFile:
             return True
         try:
             self._lock.acquire(blocking=False)
-        except Timeout:
+        except TimeoutError:
             return False
         except OSError:
             return True  # a folder that takes no lock takes no save either, and that is reported

@@ -1,11 +1,11 @@
 """TOML text to a checked record, or to a Problem with the line and the remedy."""
 
 import re
-import tomllib
 from pathlib import Path
 from typing import Any, TypeVar
 
 import msgspec
+import tomli  # tomllib itself, compiled: it halves the time of reading an archive
 
 from poverka.language.contradictions import contradiction_problem
 from poverka.language.i18n import _
@@ -18,7 +18,7 @@ from poverka.records.text_file import about, decode, read_bytes
 RecordT = TypeVar("RecordT", bound=Record)
 
 _POINT_HEADER = re.compile(r"\[\[ *points *\]\]")
-# tomllib takes quadratic time over a long dotted key.
+# The parser takes quadratic time over a long dotted key.
 _DEEP_KEY = re.compile(
     rf"""\.(?:[ \t]*(?:[\w-]+|"[^"\n]*"|'[^'\n]*')[ \t]*\.){{{limits.NESTING}}}"""
 )
@@ -50,7 +50,7 @@ def _tables(text: str) -> dict[str, Any]:
     limits.check_points(len(_POINT_HEADER.findall(text)))
     try:
         if not _DEEP_KEY.search(text):
-            return tomllib.loads(text)
+            return tomli.loads(text)
     except ValueError as error:  # TOMLDecodeError, or an integer of thousands of digits
         raise toml_slips.syntax_problem(error, text) from None
     except RecursionError:

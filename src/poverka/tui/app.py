@@ -161,6 +161,7 @@ class PoverkaApp(App[None], inherit_bindings=False):
             outcome()
 
         def run() -> None:
+            outcome: Callable[[], object]
             try:
                 outcome = partial(done, work())
             except BaseException as error:

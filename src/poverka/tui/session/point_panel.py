@@ -1,4 +1,7 @@
-"""The current point: what to do now, its five values, and the figures that follow from them."""
+"""The current point: what to do now, its five values, and the figures that follow from them.
+
+These lines are resent with each digit and a change of style costs 40 bytes, so they have few.
+"""
 
 from poverka.bench import measuring
 from poverka.bench.measuring import Cell
@@ -12,7 +15,6 @@ from poverka.method.findings import Effect
 from poverka.method.point_result import PointResult
 from poverka.tui import ink
 from poverka.tui.ink import Line
-from poverka.tui.points_table import STATUS_STYLES
 from poverka.tui.widgets.editor import Editor
 
 _CELL_KEYS = {
@@ -62,12 +64,12 @@ def values_line(result: PointResult, focus: Cell | None, editor: Editor, width: 
     line: Line = []
     for cell in Cell:
         if cell in titles:
-            line.append((f" {titles[cell]} ", "strong" if cell is focus else "muted"))
+            line.append((f" {titles[cell]} ", ""))
         text = stored_text(result, cell)
         if cell is focus:
             line += editor.draw(text, size)
         elif not text:
-            line.append((ink.pad(" ____", size), "muted"))
+            line.append((ink.pad(" ____", size), ""))
         elif faulty.intersection(_CELL_KEYS.get(cell, ())):
             line.append((ink.pad(f" {text} ✗", size), "bad"))
         else:
@@ -83,27 +85,22 @@ def figure_lines(result: PointResult) -> list[Line]:
     def milli(value: float | None, shown: str, times: float = 1e3) -> str:
         return display.with_unit(display.significant(value * times), shown) if value else ""
 
-    first = [
-        (_("EMF"), f"{display.fixed(100 * emf / aim.nominal, 0)} %" if aim and emf else "", ""),
-        ("I", milli(result.current_ma, "mA", 1), ""),
-        ("H", milli(result.h_a_m, "mA/m"), ""),
-        (_("exact H"), milli(result.h_exact_a_m, ""), ""),
-        ("E", milli(result.e_v_m, "mV/m"), ""),
-    ]
-    style = STATUS_STYLES[result.status] if result.point.complete else ""
-    second = [
-        (_("Formula"), f"({result.formula})" if result.formula else "", ""),
-        (_("Reference"), display.reading(result.reference, unit), ""),
-        (_("Mean"), display.reading(result.mean_so_far, unit), ""),
-        (_("Error"), error_text and display.with_unit(error_text, result.error_unit), style),
-    ]
+    first = {
+        _("EMF"): f"{display.fixed(100 * emf / aim.nominal, 0)} %" if aim and emf else "",
+        "I": milli(result.current_ma, "mA", 1),
+        "H": milli(result.h_a_m, "mA/m"),
+        _("exact H"): milli(result.h_exact_a_m, ""),
+        "E": milli(result.e_v_m, "mV/m"),
+    }
+    second = {
+        _("Formula"): f"({result.formula})" if result.formula else "",
+        _("Reference"): display.reading(result.reference, unit),
+        _("Mean"): display.reading(result.mean_so_far, unit),
+        _("Error"): error_text and display.with_unit(error_text, result.error_unit),
+    }
     return [
-        [
-            span
-            for name, text, own in figures
-            for span in ((f" {name} ", "muted"), (f"{text or '—'} ", own))
-        ]
-        for figures in (first, second)
+        [(" " + "   ".join(f"{name} {text or '—'}" for name, text in line.items()), "")]
+        for line in (first, second)
     ]
 
 

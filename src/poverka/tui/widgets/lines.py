@@ -1,4 +1,4 @@
-"""A widget that shows lines and repaints only the cells that differ."""
+"""A widget that shows lines and repaints only those that differ."""
 
 from collections.abc import Callable
 
@@ -44,8 +44,9 @@ class Lines(Widget):
         for y, (before, after) in enumerate(zip(old, self._lines, strict=True)):
             if before != after:
                 self._strips.pop(y, None)
-                start, end = _difference(ink.fit(before, width), ink.fit(after, width))
-                regions.append(Region(start, y, width - start - end, 1))
+                # From the left edge: Textual sends a line from there whatever the region says.
+                same = _same_at_end(ink.fit(before, width), ink.fit(after, width))
+                regions.append(Region(0, y, width - same, 1))
         if regions := [region for region in regions if region.width > 0]:
             self.refresh(*regions)
 
@@ -55,16 +56,15 @@ class Lines(Widget):
         if y not in self._strips:
             line = ink.fit(self._lines[y] if y < len(self._lines) else [], self.size.width)
             style = self._palette().style
-            self._strips[y] = Strip(Segment(printable(text), style(names)) for text, names in line)
+            segments = (Segment(printable(text), style(names)) for text, names in line if text)
+            self._strips[y] = Strip(Segment.simplify(segments))
         return self._strips[y]
 
 
-def _difference(before: Line, after: Line) -> tuple[int, int]:
-    """How many cells are the same at the start, and at the end."""
-    old, new = ([(c, style) for text, style in line for c in text] for line in (before, after))
-    return _shared(old, new), _shared(old[::-1], new[::-1])
-
-
-def _shared(old: list[ink.Span], new: list[ink.Span]) -> int:
+def _same_at_end(before: Line, after: Line) -> int:
+    """In cells."""
+    old, new = (
+        [(c, style) for text, style in line for c in text][::-1] for line in (before, after)
+    )
     count = next((n for n, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), len(new))
     return cell_len("".join(character for character, _style in new[:count]))

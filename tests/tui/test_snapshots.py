@@ -1,5 +1,6 @@
 """Each screen at 80x24. After a wanted change: pytest --snapshot-update, and look at them."""
 
+import re
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -24,9 +25,9 @@ SCREENS = {
     "new": (HOME, "enter"),
     "archive": (HOME, "down enter"),
     "filter": (HOME, "down enter f2"),
-    "export": (HOME, "down enter 0 4 f6"),
-    "history": (HOME, "down enter 0 4 f3"),
-    "history-plot": (HOME, "down enter 0 4 f3 f3"),
+    "export": (HOME, "down enter 0 4 2 f6"),
+    "history": (HOME, "down enter 0 4 2 f3"),
+    "history-plot": (HOME, "down enter 0 4 2 f3 f3"),
     "due": (HOME, "down down enter"),
     "recall": (HOME, "down down down enter 0 1 7 enter enter enter 3 enter enter"),
     "laboratory": (HOME, "down down down down enter"),
@@ -52,6 +53,13 @@ SCREENS = {
     "papers": (SEALED, "enter"),
     "other-papers": (SEALED, "down enter"),
 }
+
+
+class OfflineApp(PoverkaApp):
+    def export_screenshot(self, **options):
+        """Without the links to web fonts."""
+        picture = super().export_screenshot(**options)
+        return re.sub(r"\s*(@font-face \{.*?\}|<!--.*?-->)", "", picture, flags=re.DOTALL)
 
 
 @pytest.fixture
@@ -82,7 +90,7 @@ def shoot(snap_compare, tmp_path, monkeypatch):
                     await pilot.pause(0.02)
             await pilot.pause(0.1)
 
-        app = PoverkaApp(workspace, load_palette(workspace, theme), begin)
+        app = OfflineApp(workspace, load_palette(workspace, theme), begin)
         return snap_compare(app, terminal_size=size, run_before=press)
 
     return take

@@ -39,7 +39,8 @@ class Desk:
         desk = cls(file, file.read(), workspace)
         if not desk.session.sealed:  # a reviewer must not lock anyone out
             desk.in_use_elsewhere = not file.claim()
-            desk.reload()  # the last writer may have saved between the read and the claim
+            if file.changed_outside:  # the last writer saved between the read and the claim
+                desk.reload()
         return desk
 
     def __enter__(self) -> Self:

@@ -91,7 +91,8 @@ def _learned(register: Register, old: Session, new: Session) -> Register:
             register = replace(register, **{key: after})
     if new.verification.authority != old.verification.authority:
         register = replace(register, authority=new.verification.authority)
-    if new.verification.number != old.verification.number or len(old.log.entries) == 1:
+    just_started = [entry.action for entry in old.log.entries[-1:]] == ["create"]
+    if just_started or new.verification.number != old.verification.number:
         register = replace(register, last_number=new.verification.number)
     return register
 

@@ -26,7 +26,7 @@ from poverka.tui.ink import Line
 _WORST_FIRST = (UNREADABLE, 3, 1, 0)
 
 
-@click.command("check", help=_("Recompute. Exit 0 fit, 1 unfit, 3 undecided, 2 unreadable."))
+@click.command("check", help=_("Recompute; exit 0 fit, 1 unfit, 3 undecided, 2 unreadable."))
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.as_json
 def check(files: list[str], as_json: bool) -> None:

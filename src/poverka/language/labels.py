@@ -93,6 +93,9 @@ _FIELDS = {
     "checklist.responds": (N_("It responds to a station or the standard"), ""),
     "checklist.circuit": (N_("Connected as in figure 2"), ""),
     "checklist.coaxial": (N_("The antennas are coaxial"), ""),
+    "points": (N_("Point"), ""),
+    "revision": (N_("Revision"), ""),
+    "result": (N_("Result"), ""),
     "points.band": (N_("Sub-band"), ""),
     "points.frequency_mhz": (N_("Frequency"), "MHz"),
     "points.antenna": (N_("Standard antenna"), ""),
@@ -131,6 +134,10 @@ _BUDGET_SOURCES = {
 
 def label(key: str) -> str:
     return _(_FIELDS[key][0])
+
+
+def has_label(key: str) -> bool:
+    return key in _FIELDS
 
 
 def unit_of(key: str) -> str:

@@ -40,6 +40,11 @@ class SessionFile:
             self._real.parent / f".{self._real.name}.lock", mode=0o666, thread_local=False
         )
 
+    @property
+    def changed_outside(self) -> bool:
+        with about(self.path):
+            return self.path.exists() and read_bytes(self.path) != self._on_disk
+
     def claim(self) -> bool:
         """Become the only writer. False if another process is."""
         if self._lock.is_locked:
@@ -70,7 +75,7 @@ class SessionFile:
         data = dump(session)
         with about(self.path):
             limits.check_size(len(data))
-            if self.path.exists() and read_bytes(self.path) != self._on_disk:
+            if self.changed_outside:
                 raise ChangedOutside(self.path)
             write_atomically(self.path, data)
         self._on_disk = data

@@ -41,6 +41,7 @@ class _Glyphs(LineFilter):
 
 
 class PoverkaApp(App[None], inherit_bindings=False):
+    TITLE = "poverka"
     ENABLE_COMMAND_PALETTE = False
 
     def __init__(

@@ -37,7 +37,6 @@ class LaboratoryPage(Form):
     def rows(self) -> list[Row]:
         root, languages = self._root, {"ru": "русский", "en": "English"}
         return [
-            Section(label("laboratory.name")),
             *laboratory_rows(root.at("laboratory")),
             root.text("verifier", title=label("verification.verifier")),
             room_row(root),

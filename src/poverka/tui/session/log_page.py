@@ -1,7 +1,10 @@
 """The session's log, newest first."""
 
+import re
+
 from poverka.language import display
 from poverka.language.i18n import N_, _
+from poverka.language.labels import has_label, label, yes_no
 from poverka.method.session import Entry, Session
 from poverka.tui import ink
 from poverka.tui.ink import Line
@@ -40,11 +43,23 @@ def log_page(session: Session) -> TextPage:
 
 
 def _words(entry: Entry) -> str:
-    change = f"{entry.old} → {entry.new or '—'}" if entry.old else entry.new
+    old, new = (_value(text) for text in (entry.old, entry.new))
+    change = f"{old} → {new or '—'}" if old else new
     parts = (
         _(_ACTIONS.get(entry.action, entry.action)),
-        entry.field and f"{entry.field}: {change}",
+        entry.field and f"{_field(entry.field)}: {change}",
         entry.source and f"[{entry.source}]",
         entry.reason and f"({entry.reason})",
     )
-    return " ".join(filter(None, parts))
+    return "  ".join(filter(None, parts))
+
+
+def _field(field: str) -> str:
+    """`points[I, 0.08].stray` as "Stray field [I, 0.08]"."""
+    item = re.search(r"\[.*\]", field)
+    key = field.replace(item[0], "") if item else field
+    return f"{label(key) if has_label(key) else key} {item[0] if item else ''}".strip()
+
+
+def _value(text: str) -> str:
+    return {"true": yes_no(True), "false": yes_no(False)}.get(text, text)

@@ -74,16 +74,16 @@ class StepPage(Page):
 
     def own_actions(self) -> list[Action]:
         order = list(Step)
-        at = order.index(self.step)
+        at, roomy = order.index(self.step), self.app.size.width >= 110
         actions = [
             Action(("f2",), _("Back"), lambda: self.go_to(order[max(at - 1, 0)])),
             Action(("f3",), _("Next"), lambda: self.go_to(order[min(at + 1, len(order) - 1)])),
             *self.step_actions(),
-            Action(("escape",), _("Close"), self.escape, in_footer=self.desk.read_only),
+            Action(("escape",), _("Close"), self.escape, in_footer=roomy or self.desk.read_only),
         ]
         if not self.desk.read_only:
             actions += [
-                Action(("f7",), _("Instruments"), self.choose_instruments, in_footer=False),
+                Action(("f7",), _("Instruments"), self.choose_instruments, in_footer=roomy),
                 Action(("f8", "ctrl+z"), _("Undo"), self.undo),
             ]
         return actions

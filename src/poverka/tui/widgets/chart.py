@@ -40,8 +40,7 @@ class Chart(PlotWidget):
         self.call_later(self._draw)  # after PlotWidget's own on_mount has cleared it
 
     def on_resize(self) -> None:
-        # An odd number of rows puts zero in the middle of one, so that no sign is misread.
-        self.margin_bottom = 1 + self.size.height % 2
+        self._draw()
 
     def show(self, plots: list[ErrorPlot], palette: Palette) -> None:
         """The first plot is the current one; the rest are laid under it."""
@@ -64,7 +63,7 @@ class Chart(PlotWidget):
             return str(palette.foreground(name))
 
         self.set_xlimits(*current.x)
-        self.set_ylimits(*tallest.y)
+        self.set_ylimits(*_on_rows(tallest, self.size.height - 3))
         crowded = self.size.width < 60 and len(current.x_ticks) > 5
         self.set_x_formatter(_Ticks(current.x_ticks[:: 2 if crowded else 1]))
         self.set_y_formatter(_Ticks(tallest.y_ticks))
@@ -84,3 +83,12 @@ class Chart(PlotWidget):
         for marks, marker, name in series:
             if marks:
                 self.scatter([m.x for m in marks], [m.error for m in marks], marker, style(name))
+
+
+def _on_rows(plot: ErrorPlot, rows: int) -> tuple[float, float]:
+    """Limits of the y axis that put each tick in the middle of a row, so that none misleads."""
+    above, below = (rows - 1) // 2 + 0.5, rows // 2 + 0.5
+    step = plot.y_ticks[1][0] - plot.y_ticks[0][0]
+    rows_per_step = int(above * step / plot.y.high)
+    per_row = step / rows_per_step if rows_per_step > 0 else plot.y.high / max(above, 0.5)
+    return -below * per_row, max(above, 0.5) * per_row

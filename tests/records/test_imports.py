@@ -103,6 +103,7 @@ def bomb():
         ("I, mA\tU, uV\n9.5\t1,140\n30\t12,000\n", "decimal or a number of thousands"),
         (workbook([["I, mA", "U, mV"], *CURVE], sheets=2), "Several sheets"),
         (workbook([["I, mA", "U, mV"], *CURVE])[:900], "damaged"),
+        ("No;I, mA;U, mV\n1;9;1,1\n2;30;12\nИтого;39;13,1\n", "row 4: This is a total"),
         (bomb(), "too large"),
         (CLEAN + "1,1\n" * 5000, "too large"),
     ],

@@ -11,6 +11,7 @@ from poverka.language.quantities import find_unit, parse_either, split_quantity,
 from poverka.records.grids import Grid, Row, grids_of
 
 _MAYBE_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}(?![\deE])")
+_SUMMARY = re.compile(r"(?i)(итого?|всего|сумма|среднее|total|sum|mean|average):?")
 _HEADER_WITHIN_ROWS = 50
 
 
@@ -178,6 +179,9 @@ def _line(row: Row, header: Row, found: list[Found], delimiter: str, doubtful: s
             _("With decimal commas, part the cells by semicolons or tabs."),
             place=row_place(row.number),
         )
+    if any(map(_SUMMARY.fullmatch, row.cells)):
+        cause = _("This is a total or a mean, not data.")
+        raise Problem(cause, _("Remove the row."), place=row_place(row.number))
     line = Line(row.number, {}, {}, {})
     for one in found:
         key, text = one.column.key, _cell(row, one)

@@ -1,11 +1,13 @@
 import shutil
+from functools import partial
 
 import pytest
 
 from poverka import Problem, evaluate, load_session
-from poverka.bench import measuring, sealing, starting
+from poverka.bench import edits, measuring, sealing, starting
 from poverka.bench.desk import Desk
 from poverka.bench.measuring import Cell, Spot
+from poverka.bench.sitting import Sitting
 from tests.support.sessions import changed, example, two_loops, unfit, unmeasured, write
 
 
@@ -166,3 +168,19 @@ def test_the_record_number_joins_a_sealed_session_without_changing_its_digest(de
 )
 def test_protocol_numbers_follow_the_laboratorys_own_style(last, following):
     assert starting.following(last, 2026) == following
+
+
+def test_editing_the_meter_keeps_the_plan_that_the_edit_has_not_spoilt(workspace):
+    with Desk.open(write(workspace.sessions / "p.toml", unmeasured(example())), workspace) as desk:
+        measuring.place(desk, 0, "distance_m", 1.29)
+        measuring.move(desk, 1, 0.09)
+        before = desk.session.points
+        for key, value in (("0.tolerance_db", 3.0), ("2.to_mhz", 20.0)):
+            path = edits.path_of(f"meter.bands.{key}")
+            Sitting(desk).change(partial(edits.put, path=path, value=value))
+    assert desk.session.points == before[:6]
+
+
+def test_a_reason_that_looks_like_a_deep_key_is_read_back(desk, path):
+    measuring.measure_again(desk, 0, ".".join(map(str, range(30))))
+    assert load_session(path) == desk.session

@@ -151,3 +151,32 @@ def test_an_antenna_factor_is_never_added_twice(desk_with):
         sweep(desk, with_transducer, Hands())
     swept(desk)
     assert desk.evaluation.verdict == "fit"
+
+
+def test_another_antennas_curve_is_noticed_before_any_power(desk_with):
+    data = unmeasured(two_loops(), start=32)
+    desk = desk_with(changed(data, standard__antennas__1__curve=antenna(30.0)["curve"]))
+    bench, hands = swept(desk)
+    assert "not the nominal current" in hands.skips[32] and bench.peak_current_ratio == 0
+
+
+def test_a_stronger_antenna_left_on_the_bench_does_not_fail_the_meter(desk_with):
+    desk = desk_with(unmeasured(two_loops(), start=21))
+    left = desk_with(
+        changed(
+            two_loops(), points__0__antenna="30 mA", points__0__distance_m=0.6, points__0__band="8"
+        )
+    )
+    with pytest.raises(Problem, match="what antenna “30 mA” would give"):
+        sweep(desk, bench_for(left, Hands()), Hands())
+    assert desk.session.points[21].blank
+
+
+def test_a_resumed_sweep_starts_with_what_it_asked_to_be_set_up(desk_with):
+    desk = desk_with(unmeasured(two_loops(), start=19))
+    leaving = Hands()
+    leaving.rearrange = lambda _index: False
+    sweep(desk, bench_for(desk, leaving), leaving)
+    measuring.measure_again(desk, 19, "a station")
+    _bench, hands = swept(desk)
+    assert hands.changes == [19]

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import poverka as package
-from tests.support.command import json_lines, poverka
+from tests.support.command import POVERKA, json_lines, poverka
 from tests.support.sessions import changed, example, unfit, unmeasured, write
 
 ROOT = Path(__file__).parents[2]
@@ -39,6 +39,12 @@ def files(tmp_path):
 )
 def test_exit_codes_of_check(files, names, code):
     assert poverka("check", *(files[name] for name in names.split())).returncode == code
+
+
+def test_output_that_nobody_reads_does_not_change_the_verdict(files):
+    with subprocess.Popen([POVERKA, "check", files["open"]], stdout=subprocess.PIPE) as command:
+        command.stdout.close()
+    assert command.returncode == 3
 
 
 def test_the_json_of_check(files):

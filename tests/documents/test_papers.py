@@ -10,6 +10,9 @@ from docx2python import docx2python
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
+from poverka.bench import sealing
+from poverka.bench.desk import Desk
+from poverka.records.workspace import Workspace
 from tests.support.command import json_lines, poverka
 from tests.support.sessions import (
     changed,
@@ -135,6 +138,12 @@ def tampered(path, data):
     return path
 
 
+def old_revision(path, data):
+    with Desk.open(write_sealed(path, data), Workspace(path.parent)) as desk:
+        sealing.amend(desk, "a slip")
+    return path.parent / "revisions" / "s.r1.toml"
+
+
 def simulated(path, data):
     return write_sealed(path, changed(data, verification__simulated=True))
 
@@ -147,6 +156,7 @@ def simulated(path, data):
         ("certificate", "c.docx", lambda path, data: write_sealed(path, unfit(data)), "unfit"),
         ("notice", "n.pdf", write_sealed, "is fit"),
         ("notice", "n.pdf", lambda path, data: write(path, changed(data, points=[])), "undecided"),
+        ("certificate", "c.pdf", old_revision, "has been amended"),
         ("arshin", "a.xml", simulated, "simulated"),
         ("arshin", "a.xml", tampered, "seal is broken"),
         ("protocol", "p.odt", write, ".pdf, .docx"),

@@ -4,10 +4,21 @@ from poverka.bench import practice
 from poverka.bench.live import LiveEmf
 from poverka.bench.rig import Rig
 from poverka.bench.sweep import Sweep
-from poverka.instruments.clock import SimulatedClock
+from poverka.instruments.clock import Clock
 from poverka.instruments.simulated.model import Bench, Traits
 from poverka.instruments.simulated.ports import ADDRESSES, direct_wiring
 from poverka.records.register import Instruments
+
+
+class SimulatedClock(Clock):
+    def __init__(self):
+        self._now = 0.0
+
+    def now(self):
+        return self._now
+
+    def sleep(self, seconds):
+        self._now += max(seconds, 0)
 
 
 class Hands:

@@ -42,10 +42,11 @@ def unlucky_bench(desk, hands, chance):
         max(lag_s / 6, chance.choice([0.02, 0.4])),
         chance.choice([1e-9, 1e-6, 1e-5]),
     )
+    holds_display_s = chance.choice([0, 0, 0.2, 0.5, 1.0])
     true_emf = {}
 
     class Unlucky(DirectTransport):
-        last = b""
+        last, renews_at = b"", 0
 
         def __init__(self, address, _profile):
             self.role = address.port.removeprefix("simulated-")
@@ -63,9 +64,10 @@ def unlucky_bench(desk, hands, chance):
             if data.startswith(b"READ?"):
                 bench.clock.sleep(reading_s)
                 volts = round(float(self._answers) / step_v) * step_v
-                self.last = (
-                    self.last if failed == "frozen" and self.last else f"{volts:+.8E}\r\n".encode()
-                )
+                renewed = bench.clock.now() >= self.renews_at and failed != "frozen"
+                if renewed or not self.last:
+                    self.last = f"{volts:+.8E}\r\n".encode()
+                    self.renews_at = bench.clock.now() + holds_display_s
                 self._answers = self.last
             if data.startswith(b"TRAC?") and bench.current_ma:
                 true_emf[hands.current] = desk.evaluation.points[hands.current].antenna.emf_for(

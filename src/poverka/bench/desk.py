@@ -97,6 +97,11 @@ class Desk:
             if undoable:
                 self._history.append(old)
 
+    def note(self, action: str, field: str) -> None:
+        """Log something that was done on the bench, and changes no value."""
+        with self._turn:
+            self._keep(logbook.noted(self.session, action, field))
+
     def undo(self) -> None:
         with self._turn:
             self.require_editable()

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from poverka.bench import measuring
 from poverka.language import display
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
@@ -17,6 +16,7 @@ from poverka.records.imports import require_positive
 from poverka.records.table_reader import Line, row_place
 
 _PLACEMENT = ("antenna", "distance_m", "height_m")
+_READINGS = [str(number + 1) for number in range(bounds.READINGS)]
 
 
 def with_readings(session: Session, lines: Sequence[Line], antenna: str) -> tuple[Point, ...]:
@@ -48,7 +48,7 @@ def _check(session: Session, line: Line, antenna: str) -> None:
     name = line.texts.get("antenna", antenna)
     if name and named(session.standard.antennas, name) is None:
         raise _unknown(name, [known.name for known in session.standard.antennas])
-    fields = [line.values.get(key, 0) for key in ("stray", "1", "2", "3")]
+    fields = [line.values.get(key, 0) for key in ("stray", *_READINGS)]
     if min(fields) < 0 and not units.is_decibel(session.meter.unit or ""):
         cause = _("A field in a linear unit cannot be negative.")
         raise Problem(cause, _("Check the value and the meter's unit."))
@@ -99,10 +99,12 @@ def _place_for(
 def _filled(session: Session, point: Point, line: Line, antenna: str) -> Point:
     """A distance that nobody stated is not proposed here: these readings are already taken."""
     given: dict[str, object] = {key: v for key, v in line.values.items() if not key.isdigit()}
-    given["readings"] = tuple(line.values[key] for key in "123" if key in line.values)
+    given["readings"] = tuple(line.values[key] for key in _READINGS if key in line.values)
     if name := line.texts.get("antenna", antenna):
         given["antenna"] = name
-    point = replace(measuring.cleared(point) if "emf_mv" in given else point, **given)
+    if given.get("emf_mv", point.emf_mv) != point.emf_mv:
+        given.setdefault("current_ma", None)  # it was read off the graph for the old EMF
+    point = replace(point, **given)
     meter = session.meter
     loop = meter.loop_of(named(meter.bands, point.band))
     bands = {band.name for band in meter.bands if loop and band.loop == loop.name}

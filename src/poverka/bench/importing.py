@@ -12,12 +12,14 @@ from poverka.bench.desk import Desk
 from poverka.bench.edits import RecordT
 from poverka.bench.imported_readings import with_readings
 from poverka.language import display
+from poverka.language.findings import sentence
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method.bounds import Window
 from poverka.method.meter import Loop, Meter
 from poverka.method.record import Named, Record, named
 from poverka.method.session import Session
+from poverka.method.session_rules import curve_advice
 from poverka.records import imports, limits, register
 from poverka.records.table_reader import Column, Line, read_table
 from poverka.records.text_file import about, read_bytes
@@ -57,6 +59,9 @@ def preview(record: RecordT, request: Request) -> Preview[RecordT]:
         replaced = {point for point in record.points if not point.blank} - set(changed.points)
         text = _("Measured points that change: {count}. The log keeps their old values.")
         notes += [text.format(count=len(replaced))] if replaced else []
+    if request.kind == "curve":
+        antennas = edits.get(changed, ("standard", "antennas"))
+        notes += [sentence(finding) for antenna in antennas for finding in curve_advice(antenna)]
     return Preview(changed, _as_understood(columns, lines), notes)
 
 

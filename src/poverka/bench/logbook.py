@@ -24,12 +24,26 @@ def logged(
 ) -> Session:
     """`new` with the log of `old`, and an entry for each value that differs."""
     changes = list(_changes("", old, replace(new, log=old.log))) or [("", None, None)]
+    return _with_entries(replace(new, log=old.log), changes, action, source, reason)
+
+
+def noted(session: Session, action: str, field: str) -> Session:
+    return _with_entries(session, [(field, None, None)], action, "", "")
+
+
+def point_field(point: Point) -> str:
+    return f"points[{_name(point)}]"
+
+
+def _with_entries(
+    new: Session, changes: list[Change], action: str, source: Source, reason: str
+) -> Session:
     at, by = now(), new.verification.verifier or _login()
     entries = (
         Entry(at, action, by, field, _text(before), _text(after), _of(source, field), reason)
         for field, before, after in changes
     )
-    return replace(new, log=Log((*old.log.entries, *entries)))
+    return replace(new, log=Log((*new.log.entries, *entries)))
 
 
 def _of(source: Source, field: str) -> str:

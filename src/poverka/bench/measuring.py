@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from poverka.bench import edits
+from poverka.bench import edits, logbook
 from poverka.bench.desk import Desk
 from poverka.bench.rig import marked
 from poverka.bench.sealing import required_reason
@@ -17,7 +17,7 @@ from poverka.language.quantities import parse_quantity
 from poverka.method import planning, target
 from poverka.method.bounds import Window
 from poverka.method.evaluation import Evaluation
-from poverka.method.figures import Figures
+from poverka.method.figures import Figures, Setup
 from poverka.method.findings import Finding
 from poverka.method.point_result import PointResult, result_of
 from poverka.method.record import named
@@ -152,15 +152,13 @@ def with_plan(session: Session) -> Session:
 
 
 def without_stale_plan(old: Session, new: Session) -> Session:
-    """Drop the unmeasured points when what they were planned from has changed."""
-
-    def basis(session: Session) -> object:
-        meter, standard = session.meter, session.standard
-        return meter.loops, meter.bands, standard.antennas, standard.field_range_a_m
-
-    if basis(old) == basis(new):
+    """After an edit of the meter or the standard, which leaves the points in their order."""
+    before, after = Setup.of(old), Setup.of(new)
+    if (old.meter, old.standard) == (new.meter, new.standard):
         return new
-    return replace(new, points=tuple(point for point in new.points if not point.blank))
+    pairs = zip(old.points, new.points, strict=True)
+    kept = (planning.still_planned(Figures(before, a), Figures(after, b)) for a, b in pairs)
+    return replace(new, points=tuple(filter(None, kept)))
 
 
 def cleared(point: Point) -> Point:
@@ -236,6 +234,17 @@ def arrangement(figures: Figures) -> object:
     """What stands on the bench for a point. When it differs, somebody must move something."""
     point = figures.point
     return figures.loop, point.antenna, point.distance_m, point.height_m
+
+
+def last_arrangement(evaluation: Evaluation) -> object:
+    """What the log last knew to stand on the bench, if it knows."""
+    by_field = {logbook.point_field(result.point): result for result in evaluation.points}
+    for entry in reversed(evaluation.session.log.entries):
+        point, _bracket, key = entry.field.rpartition("]")
+        was_read = entry.action in ("enter", "sweep") and key in (".stray", ".emf_mv", ".readings")
+        if (was_read or entry.action == "rearrange") and f"{point}]" in by_field:
+            return arrangement(by_field[f"{point}]"])
+    return None
 
 
 def needs_rearranging(evaluation: Evaluation, index: int) -> bool:

@@ -18,7 +18,7 @@ from poverka.language.problem import Problem, Problems
 from poverka.method.evaluation import Evaluation, evaluate
 from poverka.method.record import KeyPath
 from poverka.records.atomic import free_name, write_together
-from poverka.records.session_file import load_session
+from poverka.records.session_file import is_old_revision, load_session
 from poverka.records.text_file import about
 from poverka.records.workspace import Workspace
 
@@ -71,7 +71,10 @@ def export(
     names = (out.with_stem(f"{out.stem}-{n}") for n in range(2, len(contents) + 1))
     files = dict(zip((out, *names), contents, strict=True))
     write_together(files)
-    return Issued(list(files), [note for source in sources for note in _notes(kind, source)])
+    notes = [note for source in sources for note in _notes(kind, source)]
+    if kind == "arshin" and len({s.evaluation.session.result for s in sources}) < len(sources):
+        notes.append(_("The same verification is in the upload more than once."))
+    return Issued(list(files), list(dict.fromkeys(notes)))
 
 
 def issue_set(
@@ -80,18 +83,18 @@ def issue_set(
     """Everything that the outcome calls for, in a folder of the session's own."""
     evaluation, issued = source.evaluation, Issued()
     folder = folder or workspace.papers / source.path.stem
-    due = outcome.due_papers(evaluation)
+    due = [kind for kind in outcome.due_papers(evaluation) if not any(obstacles(kind, source))]
     wanted = [(kind, suffix, "ru") for kind in due for suffix in (".pdf", ".docx")]
     if language != "ru":
         wanted.append(("protocol", ".pdf", language))
     wanted.append(("table", ".xlsx", language))
-    issued.notes += outcome.reminders(evaluation)
+    issued.notes += outcome.reminders(due)
     if not any(obstacles("arshin", source)):
         wanted.append(("arshin", ".xml", "ru"))
         issued.notes += arshin.warnings(evaluation)
-    elif outcome.refusal("arshin", evaluation) is None:
+    elif len(due) > 1 and not evaluation.session.verification.simulated:
         issued.notes.append(_("No Arshin upload yet: some registry details are missing."))
-    draft = "" if len(due) > 1 else "-draft"
+    draft = "" if evaluation.session.sealed and not evaluation.seal_broken else "-draft"
     files = {}
     for kind, suffix, spoken in wanted:
         (content,) = _render(kind, suffix, [evaluation], workspace, spoken)
@@ -123,6 +126,8 @@ def registry_gaps(evaluation: Evaluation) -> list[KeyPath]:
 def obstacles(kind: str, source: Source) -> Iterator[Problem]:
     evaluation = source.evaluation
     refusal = outcome.refusal(kind, evaluation)
+    if kind not in outcome.ALWAYS_ISSUED and is_old_revision(source.path):
+        refusal = Problem(_("This revision has been amended."), _("Use the latest one."))
     gaps = (
         arshin.gaps(evaluation.session, evaluation.verdict)
         if kind == "arshin" and not refusal
@@ -137,7 +142,7 @@ def _notes(kind: str, source: Source) -> list[str]:
     evaluation = source.evaluation
     if kind == "arshin":
         return [f"{source.path}: {warning}" for warning in arshin.warnings(evaluation)]
-    notes = [] if kind == "table" else outcome.reminders(evaluation)
+    notes = [] if kind == "table" else outcome.reminders(outcome.due_papers(evaluation))
     if kind == "certificate" and evaluation.session.verification.interval_months is None:
         notes.append(_("There is no interval, so the valid-until date is left blank."))
     return notes

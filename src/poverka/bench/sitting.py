@@ -16,6 +16,7 @@ from poverka.bench.rig import Rig, chosen_instruments, marked
 from poverka.bench.steps import Step
 from poverka.bench.subjects import AnyEdit
 from poverka.instruments.driver import Driver, Wiring
+from poverka.instruments.faults import Stopped
 from poverka.instruments.ivtm7 import Climate
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
@@ -87,10 +88,13 @@ class Sitting:
         live, receiver, point = self.live, self.rig.receiver, result.point
         if receiver and cell is not Cell.EMF:
 
-            def read(_cancelled: threading.Event) -> float:
+            def read(cancelled: threading.Event) -> float:
                 receiver.tune(point.frequency_mhz or 0)
                 signal_mhz = None if cell is Cell.STRAY else point.frequency_mhz
-                return receiver.read_in(self.record.meter.unit or "", signal_mhz)
+                value = receiver.read_in(self.record.meter.unit or "", signal_mhz)
+                if cancelled.is_set():
+                    raise Stopped
+                return value
 
             return cell, receiver, read
         if live and (cell is Cell.EMF or point.emf_mv is None):

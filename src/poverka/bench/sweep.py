@@ -8,7 +8,7 @@ from typing import Protocol
 
 from msgspec.structs import replace
 
-from poverka.bench import edits, measuring
+from poverka.bench import edits, logbook, measuring
 from poverka.bench.desk import Desk
 from poverka.bench.live import EMF_PLACES, LiveEmf
 from poverka.bench.measuring import Cell, Spot
@@ -21,8 +21,9 @@ from poverka.language.problem import Problem
 from poverka.method import bounds, planning, target, units
 from poverka.method.figures import Figures
 from poverka.method.findings import Effect
-from poverka.method.point_result import PointResult, result_of
+from poverka.method.point_result import PointResult, Status, result_of
 from poverka.method.session import Point, Session
+from poverka.method.session_rules import curve_advice
 
 _DETUNING = (0.02, 0.05, 0.1, 0.18)
 _EMF_DRIFT = 0.01  # between levelling and the last reading: 0.04 dB of field
@@ -44,7 +45,8 @@ class Operator(Protocol):
     def skipped(self, index: int, why: Problem) -> None: ...
 
     def rearrange(self, index: int) -> bool:
-        """Wait while the loop or the antenna is changed for this point. False ends the sweep."""
+        """Wait while the loop or the antenna is changed for this point. False leaves the change
+        for after this run, and the next run takes it as made."""
 
     def ask_for(self, spot: Spot) -> None:
         """Have a hand-read meter's value entered. The sweep sees it appear in the session."""
@@ -86,18 +88,28 @@ class Sweep:
             stack.callback(self._generator.switch_off)
             self._generator.prepare()
             stack.enter_context(self._live.borrowed())
-            standing = None
-            for index in pending(self._desk.session):
+            standing = measuring.last_arrangement(self._desk.evaluation)
+            for index in self._in_order(standing):
                 wanted = measuring.arrangement(self._result(index))
-                if standing not in (None, wanted):
-                    self._generator.set_level(blind_level(self._weakest_ma))
-                    if not self._operator.rearrange(index):
-                        return
+                if standing not in (None, wanted) and not self._rearrange(index):
+                    return
                 standing = wanted
                 try:
                     self._measure(index)
                 except (Unmeasurable, OutOfReach) as why:
                     self._operator.skipped(index, why)
+
+    def _in_order(self, standing: object) -> list[int]:
+        """First what can be done with the bench as it stands."""
+        waiting = pending(self._desk.session)
+        return sorted(waiting, key=lambda n: measuring.arrangement(self._result(n)) != standing)
+
+    def _rearrange(self, index: int) -> bool:
+        self._generator.set_level(blind_level(self._weakest_ma))
+        goes_on = self._operator.rearrange(index)
+        self._desk.note("rearrange", logbook.point_field(self._result(index).point))
+        self._checked_antenna = ""
+        return goes_on
 
     def _result(self, index: int) -> PointResult:
         return self._desk.evaluation.points[index]
@@ -125,6 +137,8 @@ class Sweep:
         blank = result_of(result.setup, measuring.cleared(result.point))
         aim, antenna = target.target_of(blank), blank.antenna
         on_target = result_of(blank.setup, replace(blank.point, emf_mv=aim.aim if aim else None))
+        for finding in curve_advice(antenna) if antenna else ():  # the heater's life rests on it
+            raise Unmeasurable(sentence(finding))
         for finding in on_target.rulings:
             if finding.effect is Effect.BLOCKS_POINT:
                 raise Unmeasurable(sentence(finding))
@@ -212,7 +226,9 @@ class Sweep:
                 _("Check the meter's loop and cable, or type its readings by hand."),
             )
         emf = round(fmean(emfs), EMF_PLACES)  # as it was while the meter was read
-        self._store(index, replace(point, emf_mv=emf, readings=tuple(readings)))
+        measured = replace(point, emf_mv=emf, readings=tuple(readings))
+        _check_not_another_antenna(result_of(figures.setup, measured))
+        self._store(index, measured)
 
     def _have_read(self, index: int, point: Point, leveller: Leveller) -> None:
         self._store(index, point)
@@ -257,6 +273,17 @@ class Sweep:
 
 class _TryNearby(Unmeasurable):
     """Another frequency in the window may do."""
+
+
+def _check_not_another_antenna(result: PointResult) -> None:
+    """A meter must not be failed for reading rightly the field of an antenna left on the bench."""
+    for antenna in result.setup.standard.antennas if result.status is Status.FAIL else ():
+        other = Figures(result.setup, replace(result.point, antenna=antenna.name))
+        if other.permits(other.error) and (other.h_a_m or 0) > 1.5 * (result.h_a_m or 0):
+            cause = _("The meter reads what antenna “{name}” would give.").format(name=antenna.name)
+            raise Fault(
+                cause, _("Check that the right antenna is connected, or type the readings.")
+            )
 
 
 def _held(point: Point, emf: float) -> float:

@@ -1,17 +1,17 @@
 """list, history, recall and due."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+from poverka.bench import logbook
+from poverka.bench.archive import DUE_WITHIN_DAYS, Archive, Period, equipment_due
 from poverka.cli import options, output, settings
 from poverka.language.i18n import _
 from poverka.language.quantities import parse_date, parse_quantity
 from poverka.method.session import Verdict
-
-if TYPE_CHECKING:
-    from poverka.bench.archive import Archive, Period
-    from poverka.records.cards import Card
+from poverka.records.cards import Card
+from poverka.records.register import load_register
 
 
 @click.command("list", help=_("Search the archive."))
@@ -98,14 +98,15 @@ def recall(means: str, since: str, until: str, percent: str, as_json: bool) -> N
 
 @click.command("due", help=_("Meters and equipment that fall due soon."))
 @click.option(
-    "--days", metavar="N", type=click.IntRange(0, 36_500), default=30, help=_("Within, days")
+    "--days",
+    metavar="N",
+    type=click.IntRange(0, 36_500),
+    default=DUE_WITHIN_DAYS,
+    help=_("Within, days"),
 )
 @click.option("--on", metavar="DATE", help=_("Count from this day."))
 @options.as_json
 def due(days: int, on: str, as_json: bool) -> None:
-    from poverka.bench import logbook
-    from poverka.bench.archive import equipment_due
-    from poverka.records.register import load_register
     from poverka.tui.archive.reports import due_text
 
     today = parse_date(on) if on else logbook.now().date()
@@ -129,19 +130,17 @@ def due(days: int, on: str, as_json: bool) -> None:
         settings.warn(_("Nothing falls due."))
 
 
-def _archive() -> "Archive":
-    from poverka.bench.archive import Archive
+def _archive() -> Archive:
 
     return Archive(settings.current.workspace, output.progress)
 
 
-def _period(since: str, until: str) -> "Period":
-    from poverka.bench.archive import Period
+def _period(since: str, until: str) -> Period:
 
     return Period(*(parse_date(text) if text else None for text in (since, until)))
 
 
-def _card_json(card: "Card") -> dict[str, Any]:
+def _card_json(card: Card) -> dict[str, Any]:
     return {
         "file": card.file,
         "verdict": card.verdict or "unreadable",

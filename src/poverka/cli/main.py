@@ -4,7 +4,6 @@ import gc
 import io
 import os
 import sys
-from contextlib import suppress
 
 from poverka.cli import settings
 from poverka.language.problem import Problem
@@ -26,9 +25,6 @@ def main() -> None:
     except Problem as problem:
         settings.warn(problem)
         sys.exit(settings.UNREADABLE)
-    except BrokenPipeError:  # piped into head
-        with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:
         from poverka.bench.emergency import CRASH_EXIT, crash_report
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import shutil
 import sys
 from collections.abc import Iterable
@@ -10,7 +11,7 @@ from typing import Any
 
 from poverka.cli import settings
 from poverka.language.i18n import _
-from poverka.language.problem import printable
+from poverka.language.problem import file_problem, printable
 from poverka.method.session import Verdict
 from poverka.tui.ink import Line
 
@@ -35,9 +36,11 @@ def show(lines: Iterable[Line]) -> None:
     from poverka.tui.theme import shell_palette
 
     console, palette = Console(highlight=False, soft_wrap=True), shell_palette()
-    for line in lines:
-        spans = ((settings.for_terminal(printable(t)), palette.foreground(s)) for t, s in line)
-        console.print(Text.assemble(*spans))
+    with console.capture() as coloured:
+        for line in lines:
+            spans = ((settings.for_terminal(printable(t)), palette.foreground(s)) for t, s in line)
+            console.print(Text.assemble(*spans))
+    _write(coloured.get().splitlines())
 
 
 def emit(*records: dict[str, Any]) -> None:
@@ -47,8 +50,13 @@ def emit(*records: dict[str, Any]) -> None:
 
 
 def _write(lines: Iterable[str]) -> None:
-    sys.stdout.writelines(f"{line}\n" for line in lines)
-    sys.stdout.flush()
+    try:
+        sys.stdout.writelines(f"{line}\n" for line in lines)
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):  # piped into head: the exit code still counts
+            raise file_problem(error, "stdout") from None
 
 
 def known(**values: Any) -> dict[str, Any]:

@@ -5,11 +5,13 @@ from poverka.language.problem import Problem
 from poverka.method.evaluation import Evaluation
 from poverka.method.session import Verdict
 
+ALWAYS_ISSUED = ("protocol", "table")
+
 
 def refusal(kind: str, evaluation: Evaluation) -> Problem | None:
     """Why this session gets no paper of this kind, if it does not."""
     session, verdict = evaluation.session, evaluation.verdict
-    if kind in ("protocol", "table"):
+    if kind in ALWAYS_ISSUED:
         return None
     if evaluation.seal_broken:
         cause = _("The seal is broken: the data were changed after finishing.")
@@ -35,8 +37,7 @@ def due_papers(evaluation: Evaluation) -> list[str]:
     return [kind for kind in wanted if refusal(kind, evaluation) is None]
 
 
-def reminders(evaluation: Evaluation) -> list[str]:
-    due = due_papers(evaluation)
+def reminders(due: list[str]) -> list[str]:
     texts = {
         "passport": _("5.3: enter the verification in the meter's passport and stamp the meter."),
         "certificate": _("5.2: sign the certificate on both sides."),

@@ -10,10 +10,9 @@ from collections.abc import Callable
 
 from poverka.instruments.faults import Fault, OutOfReach
 from poverka.instruments.generator import LEVEL_ROUNDING_DB, Generator, short_circuit_dbm
-from poverka.instruments.settling import settled_after_step
+from poverka.instruments.settling import STEADY_FOR_S, settled_after_step
 from poverka.language import display
 from poverka.language.i18n import _
-from poverka.method import interpolation
 from poverka.method.standard import Antenna
 from poverka.method.target import Target
 from poverka.method.units import from_db, to_db
@@ -53,12 +52,14 @@ class Leveller:
         self._target = target
         self._aim_ma = self._current(target.aim)
         self._patience_s = _LEAST_WAIT_S  # grows with the lag that the readings show
-        self.safe_dbm = blind_level(self._aim_ma)
+        self._repeat_s = STEADY_FOR_S
+        self._latest = 0.0
+        self.safe_dbm = blind_level(min(self._aim_ma, antenna.nominal_current_ma or 0))
 
     def watch(self) -> float:
         """One reading of the EMF, which must not show an overload."""
         started = self._clock.now()
-        emf = self._read_emf()
+        emf = self._latest = self._read_emf()
         if abs(emf) > self._target.overload:
             raise Fault(
                 _("Overload: the EMF is {value}.").format(value=_millivolts(emf)),
@@ -144,7 +145,10 @@ class Leveller:
     def _first_answer(self) -> float:
         cold = self.cool()
         self._generator.switch_on()
-        started = self._clock.now()
+        started, self._repeat_s = (
+            self._clock.now(),
+            STEADY_FOR_S,
+        )  # cooling tells nothing of the lag
         while (emf := self.watch()) < max(cold, 0) + _ANSWER * self._target.nominal:
             if emf < cold - _STILL_HOT * self._target.nominal:
                 raise Fault(_("The EMF is negative."), _("Swap the voltmeter's leads."))
@@ -161,14 +165,23 @@ class Leveller:
     def _settled(
         self, enough: Callable[[float], bool] = lambda _emf: False, floor: float = _NOISE
     ) -> float:
-        started, values = self._clock.now(), []
+        # Some voltmeters repeat their display until it is renewed, so a repeat is no new reading.
+        # It tells something only when it has lasted longer than any display is held.
+        started = moved = self._clock.now()
+        values, last = [], self._latest
         while (waited := self._clock.now() - started) < _SETTLE_WITHIN_S:
-            values.append(self.watch())
-            if enough(values[-1]):
-                return values[-1]
-            final = settled_after_step(values, floor * self._target.nominal)
+            emf, final = self.watch(), None
+            if enough(emf):
+                return emf
+            if emf != last:
+                last, moved = emf, self._clock.now()
+                values.append(emf)
+                final = settled_after_step(values, floor * self._target.nominal)
+            elif self._clock.now() - moved >= (self._repeat_s if values else STEADY_FOR_S):
+                final = emf
             if final is not None and waited >= self._patience_s:
-                self._patience_s = max(self._patience_s, 0.6 * waited)
+                self._patience_s = max(self._patience_s, 0.6 * (moved - started))
+                self._repeat_s = min(STEADY_FOR_S, self._patience_s * 2)
                 return final
         raise Fault(
             _("The EMF does not settle."), _("Check the leads, and shield it from draughts.")
@@ -187,11 +200,7 @@ class Leveller:
         return low + margin <= emf <= high - margin
 
     def _current(self, emf: float) -> float:
-        """For steering only: beyond the curve's ends, square-law from the nearer one."""
-        curve = self._antenna.curve
-        on_curve = interpolation.loglog(interpolation.swapped(curve), emf)
-        current, at = curve[0] if emf < curve[0][1] else curve[-1]
-        return on_curve or current * math.sqrt(max(emf, 0) / at)
+        return self._antenna.current_for(max(emf, 0)) or 0
 
 
 def _not_following() -> Fault:

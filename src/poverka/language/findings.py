@@ -42,6 +42,9 @@ _SENTENCES = {
     Kind.OVERLOAD: N_(
         "EMF {value} means over 1.05 of the nominal current. Have the thermoconverter checked."
     ),
+    Kind.CURVE_DIFFERS: N_(
+        "{label} gives {value} at the nominal EMF: not the nominal current. Check all three."
+    ),
     Kind.GRAPH_DIFFERS: N_("The stored curve gives {value}, over 3 % from the current entered."),
 }
 
@@ -107,7 +110,7 @@ def _figures(finding: Finding) -> tuple[str, str]:
             return display.with_unit(error, unit), display.with_unit(limit, unit)
         case Kind.MARGINAL | Kind.SPREAD:
             return display.with_unit(display.fixed(value, display.error_places(unit)), unit), ""
-        case Kind.ALLOWANCE | Kind.GRAPH_DIFFERS:
+        case Kind.ALLOWANCE | Kind.GRAPH_DIFFERS | Kind.CURVE_DIFFERS:
             return display.with_unit(display.brief(value), unit or unit_of(finding.key)), ""
         case Kind.EMPTY_SLOT:
             return _(_PLACES[value]), display.window(window, unit)

@@ -70,6 +70,8 @@ READINGS = 3
 
 # Not in the method's text: what the thermoconverter's heater is trusted to survive.
 MOST_CURRENT_RATIO = 1.05
+# Nor this: the ratio of two statements of one current, beyond which one of them is a slip.
+CURRENTS_AGREE = Window(0.97, 1.03)
 
 
 def distance_window(loop_radius_m: float) -> Window:

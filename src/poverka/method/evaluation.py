@@ -19,7 +19,7 @@ class Evaluation:
     session: Session
     verdict: Verdict
     points: tuple[PointResult, ...]
-    rulings: tuple[Finding, ...]  # the findings without the advice: all that the verdict sees
+    rulings: tuple[Finding, ...]  # the findings without the points' advice, which costs time
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:

@@ -41,6 +41,7 @@ class Kind(Enum):
     SPREAD = auto()
     OVERLOAD = auto()
     GRAPH_DIFFERS = auto()
+    CURVE_DIFFERS = auto()
 
 
 class Finding(Struct, frozen=True):

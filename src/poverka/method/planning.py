@@ -13,6 +13,8 @@ from poverka.method.record import named
 from poverka.method.session import Point, Session
 from poverka.method.target import reduced_currents
 
+_ROOM_TO_LEVEL = 1.05  # a narrower range of reduced currents could not be hit
+
 
 def planned_points(session: Session) -> tuple[Point, ...]:
     """The session's points, with a blank one in each empty slot and a placement in each blank."""
@@ -46,6 +48,25 @@ def frequency_window(session: Session, point: Point) -> Window | None:
         if frequency and frequency == point.frequency_mhz:
             return slot.window
     return band.verified_range
+
+
+def still_planned(was: Figures, now: Figures) -> Point | None:
+    """A point after its meter or standard was edited. Only what the edit has spoilt is dropped."""
+    point = now.point
+    if not point.blank:
+        return point
+    if now.band is None or (was.band and was.band.verified_range != now.band.verified_range):
+        return None
+    changed = (was.loop, was.setup.standard) != (now.loop, now.setup.standard)
+    if changed and not _placement_holds(now):
+        return Point(point.band, point.frequency_mhz, height_m=point.height_m)
+    return point
+
+
+def _placement_holds(figures: Figures) -> bool:
+    geometry = figures.geometry
+    in_window = geometry and bounds.distance_window(geometry.a2_m).holds(geometry.distance_m)
+    return bool(in_window) and _field_fits(figures)
 
 
 def _placed_like(point: Point, model: Point) -> Point:
@@ -119,6 +140,6 @@ def _field_fits(figures: Figures) -> bool:
         return False
     if figures.point.reduced:
         currents = reduced_currents(figures)
-        return currents is not None and currents.high > 1.05 * currents.low
+        return currents is not None and currents.high > _ROOM_TO_LEVEL * currents.low
     full = figures.h_per_ma * antenna.nominal_current_ma
     return all(map(Window(*field_range).holds, (full, full * math.sqrt(bounds.LEAST_EMF_RATIO))))

@@ -12,8 +12,6 @@ from poverka.method.point_rules import point_findings
 from poverka.method.session import Point
 from poverka.method.uncertainty import Budget, budget_of
 
-GRAPH_AGREES_WITHIN = 0.03
-
 
 class Status(StrEnum):
     PASS = "pass"
@@ -77,7 +75,7 @@ class PointResult(Figures):
         if most and not bounds.at_most(emf, most):
             yield rule.broken(Kind.OVERLOAD, "points.emf_mv", emf, Window(high=most))
         on_curve = antenna.current_at(emf)
-        if typed and on_curve and abs(typed / on_curve - 1) > GRAPH_AGREES_WITHIN:
+        if typed and on_curve and not bounds.CURRENTS_AGREE.holds(typed / on_curve):
             yield rule.broken(Kind.GRAPH_DIFFERS, "points.current_ma", on_curve)
 
     def _error_advice(self, rule: Rule) -> Iterator[Finding]:

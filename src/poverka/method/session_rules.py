@@ -7,7 +7,7 @@ from poverka.method import bounds
 from poverka.method.findings import Effect, Finding, Kind, Rule
 from poverka.method.meter import Band, Meter
 from poverka.method.session import Checklist, Conditions, Session
-from poverka.method.standard import GENERATOR, VOLTMETER
+from poverka.method.standard import GENERATOR, VOLTMETER, Antenna
 
 # item: its clause, and what "no" does
 CHECKLIST = {
@@ -89,6 +89,8 @@ def _means(session: Session) -> Iterator[Finding]:
     )
     yield from rule.requires("standard.field_range_a_m", standard.field_range_a_m)
     yield from rule.requires("standard.antennas", standard.antennas)
+    for antenna in standard.antennas:
+        yield from curve_advice(antenna)
     for role in (VOLTMETER, GENERATOR):
         if not any(item.role == role and item.type.strip() for item in session.equipment):
             yield rule.broken(Kind.MISSING, f"equipment.{role}")
@@ -100,6 +102,12 @@ def _means(session: Session) -> Iterator[Finding]:
             yield from of_item.within(
                 "equipment.error_percent", item.error_percent, bounds.VOLTMETER_ERROR_PERCENT
             )
+
+
+def curve_advice(antenna: Antenna) -> Iterator[Finding]:
+    if current := antenna.contradicting_current_ma:
+        rule = Rule("advice", Effect.WARNS, antenna.name)
+        yield rule.broken(Kind.CURVE_DIFFERS, "standard.antennas.curve", current, unit="mA")
 
 
 def _in_date(rule: Rule, key: str, valid_until: date | None, day: date | None) -> Iterator[Finding]:

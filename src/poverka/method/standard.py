@@ -1,12 +1,13 @@
 """The means of verification (2.1): the standard set-up, its loops and the other equipment."""
 
+import math
 from datetime import date
 from typing import Annotated
 
 from msgspec import Meta
 
 from poverka.method import bounds, interpolation
-from poverka.method.record import NonNegative, Positive, Record
+from poverka.method.record import NonNegative, Positive, Record, Table
 
 VOLTMETER = "voltmeter"
 GENERATOR = "generator"
@@ -31,17 +32,40 @@ class Antenna(Record, frozen=True):
         return interpolation.loglog(interpolation.swapped(self.curve), emf_mv)
 
     def emf_for(self, current_ma: float) -> float | None:
-        """An EMF to aim at or to stay under. Square-law off the curve, so never for a result."""
-        on_curve = interpolation.loglog(self.curve, current_ma)
-        if on_curve is not None or not (self.nominal_current_ma and self.nominal_emf_mv):
-            return on_curve
-        return self.nominal_emf_mv * (current_ma / self.nominal_current_ma) ** 2
+        """For steering the generator, never for a result: it goes on past the curve's ends."""
+        return _extended(self._known_pairs, current_ma, power=2)
+
+    def current_for(self, emf_mv: float) -> float | None:
+        """The reverse of `emf_for`."""
+        return _extended(interpolation.swapped(self._known_pairs), emf_mv, power=0.5)
+
+    @property
+    def contradicting_current_ma(self) -> float | None:
+        """What the curve gives at the nominal EMF, if that is not the nominal current."""
+        current = self.nominal_emf_mv and self.current_for(self.nominal_emf_mv)
+        if not (current and self.nominal_current_ma):
+            return None
+        return None if bounds.CURRENTS_AGREE.holds(current / self.nominal_current_ma) else current
+
+    @property
+    def _known_pairs(self) -> Table:
+        if self.curve or not (self.nominal_current_ma and self.nominal_emf_mv):
+            return self.curve
+        return ((self.nominal_current_ma, self.nominal_emf_mv),)
 
     @property
     def overload_emf_mv(self) -> float | None:
         if self.nominal_current_ma is None:
             return None
         return self.emf_for(bounds.MOST_CURRENT_RATIO * self.nominal_current_ma)
+
+
+def _extended(table: Table, x: float, power: float) -> float | None:
+    """Square-law from the nearer end, where x is off the table."""
+    if not table:
+        return None
+    end_x, end_y = table[0] if x < table[0][0] else table[-1]
+    return interpolation.loglog(table, x) or end_y * math.pow(x / end_x, power)
 
 
 class Standard(Record, frozen=True):

@@ -55,10 +55,9 @@ def expected_reading(figures: Figures) -> float | None:
     if figures.reference is not None:
         return figures.reference
     target, antenna = target_of(figures), figures.antenna
-    if not (target and antenna and antenna.nominal_current_ma and figures.h_per_ma):
+    if not (target and antenna and figures.h_per_ma):
         return None
-    square_law = antenna.nominal_current_ma * math.sqrt(target.aim / target.nominal)
-    return figures.reading_for(figures.h_per_ma * (antenna.current_at(target.aim) or square_law))
+    return figures.reading_for(figures.h_per_ma * (antenna.current_for(target.aim) or 0))
 
 
 def stray_limit(figures: Figures) -> float | None:

@@ -1,6 +1,7 @@
 """A session's file: one writer at a time, and no edit from outside ever overwritten."""
 
 import os
+import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,10 +14,18 @@ from poverka.records.text_file import about, read_bytes
 from poverka.records.toml_reader import parse_record, read_record
 from poverka.records.toml_writer import dump
 
+_REVISIONS = "revisions"
+
 
 def load_session(path: str | os.PathLike[str]) -> Session:
     """Read a session file. Raises Problem, with the place, cause and remedy, if it is bad."""
     return read_record(Path(path), Session, FORMAT)
+
+
+def is_old_revision(path: Path) -> bool:
+    """Whether amending has put this file aside."""
+    kept = Path(os.path.realpath(path))
+    return kept.parent.name == _REVISIONS and bool(re.search(r"\.r\d+(-\d+)?$", kept.stem))
 
 
 class ChangedOutside(Problem):
@@ -82,6 +91,6 @@ class SessionFile:
 
     def keep_revision(self, number: int) -> Path:
         """Copy the file as it was read, byte for byte, into revisions/ beside it."""
-        kept = free_name(self.path.parent / "revisions" / f"{self.path.stem}.r{number}.toml")
+        kept = free_name(self.path.parent / _REVISIONS / f"{self.path.stem}.r{number}.toml")
         write_atomically(kept, self._on_disk or b"")
         return kept

@@ -49,7 +49,7 @@ def parse_record(data: bytes, kind: type[RecordT], newest_format: int) -> Record
 def _tables(text: str) -> dict[str, Any]:
     limits.check_points(len(_POINT_HEADER.findall(text)))
     try:
-        if not _DEEP_KEY.search(text):
+        if not (_DEEP_KEY.search(text) and _DEEP_KEY.search(toml_slips.without_text(text))):
             return tomli.loads(text)
     except ValueError as error:  # TOMLDecodeError, or an integer of thousands of digits
         raise toml_slips.syntax_problem(error, text) from None

@@ -44,11 +44,16 @@ def syntax_problem(error: ValueError, text: str) -> Problem:
     return Problem(cause, _(next(remedies, general)), place=place)
 
 
+def without_text(text: str) -> str:
+    """Each string and comment as one letter, on the same lines."""
+    return _STRINGS_AND_COMMENTS.sub(lambda found: "x" + "\n" * found[0].count("\n"), text)
+
+
 def refuse_decimal_commas(text: str) -> None:
     """`[97,2, 97,3]` is valid TOML for four whole numbers, which nobody means."""
     if not re.search(r",(?<=\d,)\d", text):
         return
-    bare = _STRINGS_AND_COMMENTS.sub(lambda found: "\n" * found[0].count("\n"), text)
+    bare = without_text(text)
     for found in re.finditer(r"\[[^\[\]]*\]", bare):
         spaced = re.search(r",\s+[-+\d]", found[0])
         if _WHOLE_COMMA_WHOLE.search(found[0]) and (spaced or found[0].count(",") > 2):

@@ -17,6 +17,7 @@ _ACTIONS = {
     "undo": N_("undone"),
     "plan": N_("planned"),
     "place": N_("set up"),
+    "rearrange": N_("set-up changed"),
     "add": N_("added"),
     "move": N_("moved"),
     "measure_again": N_("cleared to measure again"),
@@ -47,7 +48,7 @@ def _words(entry: Entry) -> str:
     change = f"{old} → {new or '—'}" if old else new
     parts = (
         _(_ACTIONS.get(entry.action, entry.action)),
-        entry.field and f"{_field(entry.field)}: {change}",
+        entry.field and f"{_field(entry.field)}: {change}".removesuffix(": "),
         entry.source and f"[{entry.source}]",
         entry.reason and f"({entry.reason})",
     )

@@ -286,7 +286,7 @@ class MeasurePage(StepPage):
         placement = placement_text(result)
         title = ink.rule(width, placement)
         task = (point_panel.instruction(result, cell), "")
-        if self._wants_rearranging() and (sweep is None or sweep.waits_for_hands):
+        if sweep.waits_for_hands if sweep else self._wants_rearranging():
             title = ink.on(
                 ink.fit([(f" {_('Change the set-up:')} {placement}", "")], width), "alarm"
             )

@@ -4,10 +4,11 @@ from functools import partial
 import pytest
 
 from poverka import Problem, evaluate, load_session
-from poverka.bench import edits, measuring, sealing, starting
+from poverka.bench import edits, measuring, point_work, sealing, starting
 from poverka.bench.desk import Desk
 from poverka.bench.measuring import Cell, Spot
 from poverka.bench.sitting import Sitting
+from poverka.records.register import load_register
 from tests.support.sessions import changed, example, two_loops, unfit, unmeasured, write
 
 
@@ -52,8 +53,8 @@ def test_undo_restores_the_value_and_adds_to_the_log(desk, path):
 def test_withdrawing_a_failed_point_needs_a_reason_and_cannot_make_the_meter_fit(workspace):
     with Desk.open(write(workspace.sessions / "u.toml", unfit(example())), workspace) as desk:
         with pytest.raises(Problem, match="reason"):
-            measuring.withdraw(desk, 1, " ")
-        measuring.withdraw(desk, 1, "the cable was loose")
+            point_work.withdraw(desk, 1, " ")
+        point_work.withdraw(desk, 1, "the cable was loose")
     withdrawn = desk.session.log.entries[0]
     assert "[98.9, 99.0, 99.1]" in withdrawn.old and withdrawn.reason == "the cable was loose"
     assert (desk.evaluation.verdict, desk.evaluation.points[1].status) == ("undecided", "pending")
@@ -61,13 +62,13 @@ def test_withdrawing_a_failed_point_needs_a_reason_and_cannot_make_the_meter_fit
 
 def test_a_frequency_moves_only_inside_its_window_and_loses_its_readings(desk):
     with pytest.raises(Problem, match=r"0\.064–0\.096 MHz"):
-        measuring.move(desk, 1, 0.097, "a station")
-    measuring.move(desk, 1, 0.096, "a station")
+        point_work.move(desk, 1, 0.097, "a station")
+    point_work.move(desk, 1, 0.096, "a station")
     assert (desk.session.points[1].frequency_mhz, desk.session.points[1].blank) == (0.096, True)
 
 
 def test_an_added_point_stands_in_order_and_is_placed_like_its_neighbours(desk):
-    index = measuring.add_point(desk, "II", 0.5)
+    index = point_work.add_point(desk, "II", 0.5)
     added = desk.session.points[index]
     assert [point.frequency_mhz for point in desk.session.points[3:6]] == [0.15, 0.5, 0.875]
     assert (added.antenna, added.distance_m, added.height_m) == ("30 mA", 1.2, 1.75)
@@ -76,7 +77,7 @@ def test_an_added_point_stands_in_order_and_is_placed_like_its_neighbours(desk):
 def test_a_distance_carries_on_to_unmeasured_points_of_the_same_loop_only(workspace):
     path = write(workspace.sessions / "two.toml", unmeasured(two_loops(), start=2))
     with Desk.open(path, workspace) as desk:
-        measuring.place(desk, 3, "distance_m", 1.25)
+        point_work.place(desk, 3, "distance_m", 1.25)
     assert [point.distance_m for point in desk.session.points] == [1.2] * 3 + [1.25] * 18 + [
         0.6
     ] * 12
@@ -172,8 +173,8 @@ def test_protocol_numbers_follow_the_laboratorys_own_style(last, following):
 
 def test_editing_the_meter_keeps_the_plan_that_the_edit_has_not_spoilt(workspace):
     with Desk.open(write(workspace.sessions / "p.toml", unmeasured(example())), workspace) as desk:
-        measuring.place(desk, 0, "distance_m", 1.29)
-        measuring.move(desk, 1, 0.09)
+        point_work.place(desk, 0, "distance_m", 1.29)
+        point_work.move(desk, 1, 0.09)
         before = desk.session.points
         for key, value in (("0.tolerance_db", 3.0), ("2.to_mhz", 20.0)):
             path = edits.path_of(f"meter.bands.{key}")
@@ -182,5 +183,21 @@ def test_editing_the_meter_keeps_the_plan_that_the_edit_has_not_spoilt(workspace
 
 
 def test_a_reason_that_looks_like_a_deep_key_is_read_back(desk, path):
-    measuring.measure_again(desk, 0, ".".join(map(str, range(30))))
+    point_work.measure_again(desk, 0, ".".join(map(str, range(30))))
     assert load_session(path) == desk.session
+
+
+def test_an_old_revision_cannot_be_amended(desk, path, workspace):
+    sealing.finish(desk)
+    sealing.amend(desk, "a slip")
+    old = Desk.open(path.parent / "revisions" / "s.r1.toml", workspace)
+    with pytest.raises(Problem, match="has been amended"):
+        sealing.amend(old, "another slip")
+
+
+def test_registry_details_filled_in_after_sealing_reach_the_register(desk, workspace):
+    write(workspace.register, {"format": 1, "standard": example()["standard"]})
+    sealing.finish(desk)
+    filled = edits.put(desk.session, ("standard", "registry_number"), "0.0.EX.1")
+    sealing.fill_in_registry_details(desk, filled)
+    assert load_register(workspace).standard.registry_number == "0.0.EX.1"

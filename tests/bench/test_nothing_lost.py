@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
 from poverka import Problem, load_session
-from poverka.bench import edits, measuring, sealing
+from poverka.bench import edits, measuring, point_work, sealing
 from poverka.bench.desk import Desk
 from poverka.bench.measuring import Cell, Spot
 from poverka.records.workspace import Workspace
@@ -57,7 +57,7 @@ class Operator(RuleBasedStateMachine):
     def undo(self):
         self.attempt(self.desk.undo)
 
-    @rule(index=INDEX, act=st.sampled_from([measuring.withdraw, measuring.measure_again]))
+    @rule(index=INDEX, act=st.sampled_from([point_work.withdraw, point_work.measure_again]))
     def withdraw(self, index, act):
         self.attempt(act, self.desk, index, "a reason")
 

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from poverka import Problem, load_session
-from poverka.bench import measuring
+from poverka.bench import point_work
 from poverka.bench.desk import Desk
 from poverka.instruments.clock import Clock
 from poverka.instruments.simulated.ports import PtyServer
@@ -114,7 +114,7 @@ def test_an_invalid_placement_is_not_powered_at_all(desk_with):
 
 def test_a_reduced_current_is_levelled_into_the_standards_range(desk_with):
     desk = desk_with(changed(example(), points=[], meter__loops__0__radius_m=0.15))
-    measuring.plan(desk)
+    point_work.plan(desk)
     bench, _hands = swept(desk)
     assert desk.evaluation.verdict == "fit" and 0.316 < bench.peak_current_ratio < 0.53
 
@@ -177,6 +177,6 @@ def test_a_resumed_sweep_starts_with_what_it_asked_to_be_set_up(desk_with):
     leaving = Hands()
     leaving.rearrange = lambda _index: False
     sweep(desk, bench_for(desk, leaving), leaving)
-    measuring.measure_again(desk, 19, "a station")
+    point_work.measure_again(desk, 19, "a station")
     _bench, hands = swept(desk)
     assert hands.changes == [19]

@@ -71,7 +71,7 @@ def test_three_pasted_readings_are_spread_over_the_fields(launch, path, keys):
 
 
 def test_a_half_typed_value_is_neither_taken_nor_dropped_by_moving_on(launch, path):
-    launch("open", path).expect("Stray").send("5", DOWN, F3).expect("not entered yet", "[5")
+    launch("open", path).expect("Stray").send("5", DOWN, F3).expect("not accepted yet", "[5")
     assert first_point(path).blank
 
 

@@ -58,7 +58,7 @@ def test_from_an_empty_workspace_to_a_sealed_session_and_a_repeat_job(launch, wo
         screen.expect("Все точки измерены").enter("").expect("Заключение: ГОДЕН")
         screen.enter("", "").expect("certificate.pdf", "СВИДЕТЕЛЬСТВО О ПОВЕРКЕ").escape().escape()
         screen.expect("Последние поверки", "FS-1 № 0421").enter("").expect("Какого типа прибор?")
-        screen.enter("", "0422", "Завод").expect("▸ Условия").send(F10)
+        screen.enter("", "0422", "Завод", "12").expect("▸ Условия").send(F10)
         assert screen.ended() == 0
     first, second = map(load_session, sorted(workspace.sessions.glob("*.toml")))
     assert first.sealed and evaluate(first).verdict == "fit"
@@ -198,7 +198,7 @@ def test_missing_registry_details_are_filled_in_on_screen(launch, workspace):
         .expect("The registry needs these")
     )
     screen.enter("").send("+").enter("АБ", "").expect("arshin.xml")
-    assert "<signCipher>АБ<" in (workspace.papers / "s" / "arshin.xml").read_text()
+    assert "<signCipher>АБ<" in (workspace.papers / "s-r2" / "arshin.xml").read_text()
     assert (evaluate(load_session(path)).verdict, load_session(path).revision.number) == ("fit", 2)
 
 
@@ -216,8 +216,29 @@ def test_a_pasted_table_is_previewed_and_its_units_asked_for(launch, workspace):
         .send(pasted("I\tU\n27\t9,79\n30\t12\n"))
     )
     screen.expect("unit is not stated").send(DOWN).enter("I, mA; U, mV").expect(
-        "Preview", "27 mA 9.79 mV"
+        "Preview", "mA mV 27 9.79"
     )
     assert path.read_bytes() == before
     screen.enter("").expect("Imported")
     assert load_session(path).standard.antennas[0].curve == ((27, 9.79), (30, 12))
+
+
+def test_a_strong_stray_field_is_flagged_as_soon_as_it_is_typed(launch, workspace):
+    screen = launch("open", write(workspace.sessions / "s.toml", unmeasured(example())))
+    screen.expect("Stray").enter("70").expect("70 ✗", "stray field is too strong")
+
+
+def test_another_specimen_does_not_inherit_antenna_factors_unasked(launch, workspace):
+    loop = {"name": "main", "radius_m": 0.3, "factors": [[0.01, 20], [30, 20]]}
+    meter = changed(example(), meter__unit="dBuV", meter__loops=[loop], meter__serial=None)["meter"]
+    write(workspace.meters / "receiver.toml", {"format": 1, "meter": meter})
+    screen = launch().expect("New verification").enter("", "", "R2").expect("last entered")
+    screen.send(DOWN).enter("").expect("▸ ○ Submitted by")
+    assert load_session(next(workspace.sessions.glob("*.toml"))).meter.loops[0].factors == ()
+
+
+def test_a_bare_limit_of_a_linear_meter_is_in_per_cent(launch, workspace):
+    data = changed(example(), meter__unit="mV/m", meter__bands__0__tolerance_db=None, points=[])
+    path = write(workspace.sessions / "s.toml", data)
+    launch("open", path).expect("▸ Meter").enter("", "±25").expect("±25 %")
+    assert load_session(path).meter.bands[0].tolerance_percent == 25

@@ -48,12 +48,14 @@ class Archive:
         replaced = {card.replaces for card in cards} - {""}
         for card in cards:
             card.superseded = card.digest in replaced
-        self.cards = sorted(cards, key=lambda c: (c.date or date.max, c.file), reverse=True)
+        self.cards = sorted(
+            cards, key=lambda c: (not c.superseded, c.date or date.max, c.file), reverse=True
+        )
 
     def search(
         self, words: str = "", verdict: Verdict | None = None, period: Period | None = None
     ) -> list[Card]:
-        """Newest first. Every word must occur, in any letter case."""
+        """Newest first, and old revisions last. Every word must occur, in any letter case."""
         found = self.cards
         for word in folded(words).split():
             found = [card for card in found if word in card.words]

@@ -14,7 +14,7 @@ from poverka.method.evaluation import Evaluation, evaluate
 from poverka.method.session import Session
 from poverka.records import limits
 from poverka.records.atomic import free_name, write_atomically
-from poverka.records.session_file import SessionFile
+from poverka.records.session_file import SessionFile, is_old_revision
 from poverka.records.toml_writer import dump
 from poverka.records.workspace import Workspace
 
@@ -69,7 +69,13 @@ class Desk:
             )
         self.require_claim()
 
+    @property
+    def is_old_revision(self) -> bool:
+        return self.session.sealed and is_old_revision(self.path)
+
     def require_claim(self) -> None:
+        if self.is_old_revision:
+            raise Problem(_("This revision has been amended."), _("Use the latest one."))
         if self.in_use_elsewhere or not self.file.claim():
             raise Problem(
                 _("The session is open in another window, so it is read-only here."),

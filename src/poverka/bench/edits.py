@@ -49,6 +49,17 @@ def remove(record: RecordT, path: KeyPath) -> RecordT:
     return put(record, path[:-1], tuple(x for index, x in enumerate(items) if index != path[-1]))
 
 
+def count_users(record: Record, path: KeyPath) -> int:
+    """How many sub-bands or measured points refer to this loop, sub-band or antenna."""
+    users, key = _REFERENCES.get(path[:-1], (("",), ""))
+    if not hasattr(record, str(users[0])):
+        return 0
+    name = get(record, path).name
+    return sum(
+        getattr(u, key) == name and not getattr(u, "blank", False) for u in get(record, users)
+    )
+
+
 def check_consistent(record: Record) -> None:
     for contradiction in contradictions(record):
         raise contradiction_problem(contradiction)

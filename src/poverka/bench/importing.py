@@ -7,7 +7,7 @@ from typing import Generic
 
 from msgspec.structs import replace
 
-from poverka.bench import edits, logbook, measuring
+from poverka.bench import edits, logbook, point_work
 from poverka.bench.desk import Desk
 from poverka.bench.edits import RecordT
 from poverka.bench.imported_readings import with_readings
@@ -15,7 +15,7 @@ from poverka.language import display
 from poverka.language.findings import sentence
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
-from poverka.method.bounds import Window
+from poverka.language.quantities import unit_name
 from poverka.method.meter import Loop, Meter
 from poverka.method.record import Named, Record, named
 from poverka.method.session import Session
@@ -42,8 +42,12 @@ class Request:
 @dataclass(frozen=True)
 class Preview(Generic[RecordT]):
     record: RecordT  # as it would be
-    rows: list[list[str]]  # the table as it was understood, with its header first
+    rows: list[list[str]]  # the table as it was understood, under a row of titles and one of units
     notes: list[str]
+
+    @property
+    def count(self) -> int:
+        return len(self.rows) - 2
 
 
 def preview(record: RecordT, request: Request) -> Preview[RecordT]:
@@ -59,6 +63,8 @@ def preview(record: RecordT, request: Request) -> Preview[RecordT]:
         replaced = {point for point in record.points if not point.blank} - set(changed.points)
         text = _("Measured points that change: {count}. The log keeps their old values.")
         notes += [text.format(count=len(replaced))] if replaced else []
+    if request.kind == "readings" and not all("distance_m" in line.values for line in lines):
+        notes.append(_("The table gives no distance, so the session's is taken. Check it."))
     if request.kind == "curve":
         antennas = edits.get(changed, ("standard", "antennas"))
         notes += [sentence(finding) for antenna in antennas for finding in curve_advice(antenna)]
@@ -108,12 +114,12 @@ def _applied(record: RecordT, request: Request, lines: list[Line]) -> RecordT:
     if request.kind == "factors":
         index = _pick(meter.loops, request.name)
         loop = meter.loops[index]
-        factors, unit = imports.factors_from(lines, _range_of(meter, loop))
+        factors, unit = imports.factors_from(lines, meter.range_of(loop.name))
         loop = replace(loop, factors=factors, factor_unit=unit)
         return edits.put(record, ("meter", "loops", index), loop)
     changed = edits.put(record, ("meter",), _with_bands(meter, lines, request.name))
     if isinstance(record, Session) and isinstance(changed, Session):
-        points = measuring.without_stale_plan(record, changed).points
+        points = point_work.without_stale_plan(record, changed).points
         for point in points:
             if named(changed.meter.bands, point.band) is None:
                 cause = _("Sub-band “{name}” has readings, but is not in the table.")
@@ -129,12 +135,6 @@ def _with_bands(meter: Meter, lines: list[Line], loop_name: str) -> Meter:
     used = dict.fromkeys(band.loop for band in bands)
     new_loops = (Loop(name) for name in used if named(meter.loops, name) is None)
     return replace(meter, bands=bands, loops=(*meter.loops, *new_loops))
-
-
-def _range_of(meter: Meter, loop: Loop) -> Window | None:
-    own = [band.verified_range for band in meter.bands if band.loop == loop.name]
-    edges = [edge for window in own if window for edge in window]
-    return Window(min(edges), max(edges)) if edges else None
 
 
 def _pick(items: Sequence[Named], name: str) -> int:
@@ -154,10 +154,14 @@ def _pick(items: Sequence[Named], name: str) -> int:
 def _as_understood(columns: list[Column], lines: list[Line]) -> list[list[str]]:
     used = [c for c in columns if any(c.key in x.values or c.key in x.texts for x in lines)]
 
+    units = {c.key: {line.units[c.key] for line in lines if c.key in line.units} for c in used}
+    shared = {key: next(iter(found)) for key, found in units.items() if len(found) == 1}
+
     def cell(line: Line, key: str) -> str:
         if key in line.values:
-            return display.quantity(line.values[key], line.units[key])
+            return display.quantity(line.values[key], None if key in shared else line.units[key])
         return line.texts.get(key, "")
 
-    header = [column.title.partition(",")[0] for column in used]
-    return [header, *([cell(line, column.key) for column in used] for line in lines)]
+    titles = [column.title.partition(",")[0] for column in used]
+    unit_row = [unit_name(shared.get(column.key)) for column in used]
+    return [titles, unit_row, *([cell(line, column.key) for column in used] for line in lines)]

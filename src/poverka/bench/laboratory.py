@@ -48,6 +48,17 @@ def with_todays_equipment(session: Session, register: Register) -> Session:
     )
 
 
+def with_blanks_filled(session: Session, register: Register) -> Session:
+    """For a draft that was started here before the laboratory's details were entered."""
+    if session.revision or [entry.action for entry in session.log.entries[:1]] != ["create"]:
+        return session
+    for session_key, key in _SHARED.items():
+        path = edits.path_of(session_key)
+        if edits.get(session, path) == getattr(registers.NEW_REGISTER, key):
+            session = edits.put(session, path, getattr(register, key))
+    return session
+
+
 class Memory:
     """Carries what is typed in a session over to the register, so that it is entered once.
 
@@ -59,7 +70,7 @@ class Memory:
         self._new_type: Path | None = None
 
     def learn(self, old: Session, new: Session) -> None:
-        if new.revision or new.verification.simulated:
+        if new.verification.simulated:
             return
         change_register(self._workspace, lambda register: _learned(register, old, new))
         if new.meter.type and _type_of(old) != _type_of(new):

@@ -1,26 +1,25 @@
-"""What an operator does to the points: plan, enter, move, measure again, withdraw."""
+"""A point's five values: which comes next, whether it looks right, and entering it."""
 
 from enum import IntEnum
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from poverka.bench import edits, logbook
+from poverka.bench import edits
 from poverka.bench.desk import Desk
 from poverka.bench.rig import marked
-from poverka.bench.sealing import required_reason
 from poverka.instruments.driver import Driver
 from poverka.language import display
+from poverka.language.findings import describe
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.language.quantities import parse_quantity
-from poverka.method import planning, target
+from poverka.method import bounds, target
 from poverka.method.bounds import Window
 from poverka.method.evaluation import Evaluation
-from poverka.method.figures import Figures, Setup
-from poverka.method.findings import Finding
+from poverka.method.figures import Figures
+from poverka.method.findings import Finding, Kind
 from poverka.method.point_result import PointResult, result_of
-from poverka.method.record import named
 from poverka.method.session import Point, Session
 
 
@@ -132,6 +131,24 @@ def doubt(figures: Figures, cell: Cell, value: float) -> str:
     )
 
 
+def stray_is_too_strong(figures: Figures) -> bool:
+    """Known as soon as it is read, before there is an EMF to judge it by."""
+    limit, stray = target.stray_limit(figures), figures.point.stray
+    return limit is not None and stray is not None and not bounds.at_most(stray, limit)
+
+
+def news(before: PointResult, after: PointResult) -> str:
+    """What a value has brought to light, since the cursor may have left its point."""
+    known = {(f.kind, f.key) for f in (*before.rulings, *before.advice)}
+    for finding in (*after.rulings, *after.advice):
+        serious = finding.level != "warns" or finding.kind in (Kind.SPREAD, Kind.OVERLOAD)
+        if serious and (finding.kind, finding.key) not in known:
+            return describe(finding)
+    if stray_is_too_strong(after) and after.point.stray != before.point.stray:
+        return _("The stray field is too strong. Move the frequency inside its window (F4).")
+    return ""
+
+
 def enter(desk: Desk, spot: Spot, value: float, instrument: Driver | None = None) -> None:
     def edit(session: Session) -> Session:
         point = with_value(session.points[spot.point], spot.cell, value)
@@ -140,123 +157,3 @@ def enter(desk: Desk, spot: Spot, value: float, instrument: Driver | None = None
     first_time = value_in(desk.session.points[spot.point], spot.cell) is None
     source = instrument.source if instrument else ""
     desk.change(edit, "enter" if first_time else "correct", source=source)
-
-
-def plan(desk: Desk) -> None:
-    if not desk.read_only:
-        desk.change(with_plan, "plan", undoable=False)
-
-
-def with_plan(session: Session) -> Session:
-    return replace(session, points=planning.planned_points(session))
-
-
-def without_stale_plan(old: Session, new: Session) -> Session:
-    """After an edit of the meter or the standard, which leaves the points in their order."""
-    before, after = Setup.of(old), Setup.of(new)
-    if (old.meter, old.standard) == (new.meter, new.standard):
-        return new
-    pairs = zip(old.points, new.points, strict=True)
-    kept = (planning.still_planned(Figures(before, a), Figures(after, b)) for a, b in pairs)
-    return replace(new, points=tuple(filter(None, kept)))
-
-
-def cleared(point: Point) -> Point:
-    return replace(point, stray=None, emf_mv=None, current_ma=None, readings=())
-
-
-def measure_again(desk: Desk, index: int, reason: str) -> None:
-    desk.change(
-        lambda session: edits.put(session, ("points", index), cleared(session.points[index])),
-        "measure_again",
-        reason=required_reason(reason),
-    )
-
-
-def withdraw(desk: Desk, index: int, reason: str) -> None:
-    """Remove a point. If 4.3.1 needs it, a blank one takes its place."""
-    desk.change(
-        lambda session: edits.remove(session, ("points", index)),
-        "withdraw",
-        reason=required_reason(reason),
-    )
-    plan(desk)
-
-
-def check_move(session: Session, index: int, frequency_mhz: float) -> None:
-    point = session.points[index]
-    if frequency_mhz != point.frequency_mhz:
-        window = planning.frequency_window(session, point)
-        _check_frequency(session, point.band, frequency_mhz, window)
-
-
-def move(desk: Desk, index: int, frequency_mhz: float, reason: str = "") -> None:
-    """Retune a point. What was read at the old frequency goes to the log."""
-    point = desk.session.points[index]
-    if frequency_mhz == point.frequency_mhz:
-        return
-    check_move(desk.session, index, frequency_mhz)
-    moved = edits.put(cleared(point), ("frequency_mhz",), frequency_mhz)
-    reason = required_reason(reason) if point.readings else reason
-    desk.change(lambda s: edits.put(s, ("points", index), moved), "move", reason=reason)
-
-
-def add_point(desk: Desk, band_name: str, frequency_mhz: float) -> int:
-    session = desk.session
-    band = named(session.meter.bands, band_name)
-    _check_frequency(session, band_name, frequency_mhz, band.verified_range if band else None)
-    point = edits.put(Point(band_name), ("frequency_mhz",), frequency_mhz)
-    index = planning.place_in_order(session.meter, session.points, point)
-    points = (*session.points[:index], point, *session.points[index:])
-    placed = planning.with_placements(replace(session, points=points))
-    desk.change(lambda old: replace(old, points=placed), "add")
-    return index
-
-
-def place(desk: Desk, index: int, key: str, value: object) -> None:
-    """Set a point's antenna, distance or height, and carry it on to its loop's unread points."""
-    results = desk.evaluation.points
-
-    def edit(session: Session) -> Session:
-        changed = edits.put(session.points[index], (key,), value)
-        points = list(session.points)
-        for other, point in enumerate(points):
-            unread = other > index and not point.readings and point.emf_mv is None
-            follows = unread or getattr(point, key) in (None, "")
-            if other == index or (follows and results[other].loop == results[index].loop):
-                points[other] = replace(point, **{key: getattr(changed, key)})
-        return replace(session, points=tuple(points))
-
-    desk.change(edit, "place")
-
-
-def arrangement(figures: Figures) -> object:
-    """What stands on the bench for a point. When it differs, somebody must move something."""
-    point = figures.point
-    return figures.loop, point.antenna, point.distance_m, point.height_m
-
-
-def last_arrangement(evaluation: Evaluation) -> object:
-    """What the log last knew to stand on the bench, if it knows."""
-    by_field = {logbook.point_field(result.point): result for result in evaluation.points}
-    for entry in reversed(evaluation.session.log.entries):
-        point, _bracket, key = entry.field.rpartition("]")
-        was_read = entry.action in ("enter", "sweep") and key in (".stray", ".emf_mv", ".readings")
-        if (was_read or entry.action == "rearrange") and f"{point}]" in by_field:
-            return arrangement(by_field[f"{point}]"])
-    return None
-
-
-def needs_rearranging(evaluation: Evaluation, index: int) -> bool:
-    points = evaluation.points
-    return index > 0 and arrangement(points[index]) != arrangement(points[index - 1])
-
-
-def _check_frequency(session: Session, band: str, mhz: float, window: Window | None) -> None:
-    if window and not window.holds(mhz):
-        raise Problem(
-            _("{value} is outside the window.").format(value=display.quantity(mhz, "MHz")),
-            _("Permitted: {window}.").format(window=display.window(window, "MHz")),
-        )
-    if any(point.band == band and point.frequency_mhz == mhz for point in session.points):
-        raise Problem(_("The sub-band already has a point there."), _("Choose another frequency."))

@@ -33,6 +33,7 @@ FORMATS = {
     "table": (".xlsx", ".csv"),
     "arshin": (".xml",),
 }
+_EDITABLE = (".docx", ".xlsx")  # never overwritten: the operator may have worked on them
 
 
 class Source(NamedTuple):
@@ -82,7 +83,7 @@ def issue_set(
 ) -> Issued:
     """Everything that the outcome calls for, in a folder of the session's own."""
     evaluation, issued = source.evaluation, Issued()
-    folder = folder or workspace.papers / source.path.stem
+    folder = folder or _folder_of(source, workspace)
     due = [kind for kind in outcome.due_papers(evaluation) if not any(obstacles(kind, source))]
     wanted = [(kind, suffix, "ru") for kind in due for suffix in (".pdf", ".docx")]
     if language != "ru":
@@ -99,9 +100,9 @@ def issue_set(
     for kind, suffix, spoken in wanted:
         (content,) = _render(kind, suffix, [evaluation], workspace, spoken)
         name = f"{kind}-{spoken}" if kind == "protocol" and spoken != "ru" else kind
+        path = folder / f"{name}{draft}{suffix}"
         with about(folder):
-            # Never over a file that differs: the operator may have edited the last DOCX.
-            files[free_name(folder / f"{name}{draft}{suffix}", same_as=content)] = content
+            files[free_name(path, same_as=content) if suffix in _EDITABLE else path] = content
     write_together(files)
     issued.files += files
     issued.papers += (paper(kind, evaluation, language) for kind in reversed(due))
@@ -110,8 +111,9 @@ def issue_set(
 
 def issue_one(kind: str, suffix: str, sources: Sequence[Source], workspace: Workspace) -> Issued:
     """As `export`, under a free name in the workspace's papers/."""
-    folder = sources[0].path.stem if len(sources) == 1 else f"{logbook.now():%Y-%m-%d}"
-    out = free_name(workspace.papers / folder / f"{kind}{suffix}")
+    day = workspace.papers / f"{logbook.now():%Y-%m-%d}"
+    folder = _folder_of(sources[0], workspace) if len(sources) == 1 else day
+    out = free_name(folder / f"{kind}{suffix}")
     issued = export(kind, sources, out, workspace)
     issued.papers += [paper(kind, sources[0].evaluation)] if kind in _PAPERS else []
     return issued
@@ -138,10 +140,20 @@ def obstacles(kind: str, source: Source) -> Iterator[Problem]:
         yield problem
 
 
+def _folder_of(source: Source, workspace: Workspace) -> Path:
+    """Sessions in two subfolders may share a name, and a revision's papers are its own."""
+    path, revision = source.path.absolute(), source.evaluation.session.revision
+    sessions = workspace.sessions.absolute()
+    name = path.relative_to(sessions) if path.is_relative_to(sessions) else Path(path.name)
+    return workspace.papers / name.with_name(
+        name.stem + (f"-r{revision.number}" if revision else "")
+    )
+
+
 def _notes(kind: str, source: Source) -> list[str]:
     evaluation = source.evaluation
     if kind == "arshin":
-        return [f"{source.path}: {warning}" for warning in arshin.warnings(evaluation)]
+        return [f"{source.path.name}: {warning}" for warning in arshin.warnings(evaluation)]
     notes = [] if kind == "table" else outcome.reminders(outcome.due_papers(evaluation))
     if kind == "certificate" and evaluation.session.verification.interval_months is None:
         notes.append(_("There is no interval, so the valid-until date is left blank."))

@@ -4,9 +4,7 @@ from contextlib import suppress
 from datetime import date, timedelta
 from pathlib import Path
 
-from msgspec.structs import replace
-
-from poverka.bench import logbook, measuring, starting
+from poverka.bench import logbook, point_work, starting
 from poverka.instruments.clock import Clock
 from poverka.instruments.simulated.model import Bench, Traits
 from poverka.language.i18n import _
@@ -29,6 +27,7 @@ def register(today: date) -> Register:
     return Register(
         FORMAT,
         verifier=_("Trainee"),
+        simulated=True,
         room_m=(7.0, 5.5, 3.8),
         laboratory=Laboratory(_("Practice laboratory (invented)")),
         standard=Standard("П1-4", "000", "", "DEMO-1", due, 6.0, field_range, (antenna,)),
@@ -46,8 +45,7 @@ def meter_type() -> MeterType:
 
 
 def session(today: date) -> Session:
-    new = starting.new_session(register(today), meter_type(), today)
-    return replace(new, verification=replace(new.verification, simulated=True))
+    return starting.new_session(register(today), meter_type(), today)
 
 
 def bench_for(file: Path | None, traits: Traits) -> Bench:
@@ -64,6 +62,6 @@ def bench_for(file: Path | None, traits: Traits) -> Bench:
 
 def standing(session: Session) -> Figures:
     """What a simulated operator has set up: the arrangement of the first point still to do."""
-    points = measuring.with_plan(session).points
+    points = point_work.with_plan(session).points
     waiting = (point for point in points if not point.complete)
     return Figures(Setup.of(session), next(waiting, points[-1] if points else Point()))

@@ -1,9 +1,12 @@
 """Finishing a session, and the two ways to touch it afterwards."""
 
+from contextlib import suppress
+
 from msgspec.structs import replace
 
 from poverka.bench import edits, logbook
 from poverka.bench.desk import Desk
+from poverka.bench.laboratory import Memory
 from poverka.language.findings import describe, summarise
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
@@ -13,11 +16,23 @@ from poverka.method.findings import Finding
 from poverka.method.session import Revision, Session, Verdict
 from poverka.method.session_rules import identity
 
+_ON_PAPERS = (
+    "laboratory.name",
+    "laboratory.cipher",
+    "verification.submitted_by",
+    "verification.interval_months",
+)
+
 
 def obstacles(evaluation: Evaluation) -> tuple[Finding, ...]:
     """What must be mended before the session can be sealed."""
     blocking = evaluation.reasons if evaluation.verdict is Verdict.UNDECIDED else ()
     return (*identity(evaluation.session), *blocking)
+
+
+def blanks(session: Session) -> list[str]:
+    """The keys of what sealing would leave as empty lines on the papers."""
+    return [key for key in _ON_PAPERS if not edits.get(session, edits.path_of(key))]
 
 
 def finish(desk: Desk) -> None:
@@ -62,9 +77,12 @@ def fill_in_registry_details(desk: Desk, filled: Session) -> None:
         desk.evaluation.verdict
     ):
         raise Problem(_("These values would change the verdict."), _("Amend the session instead."))
+    sealed = desk.session
     amend(desk, _("Registry details filled in"))
     desk.change(lambda now: replace(filled, result=None, revision=now.revision), "enter")
     finish(desk)
+    with suppress(Problem):  # so that the next verification has them from the start
+        Memory(desk.workspace).learn(sealed, filled)
 
 
 def required_reason(reason: str) -> str:

@@ -6,10 +6,10 @@ from contextlib import suppress
 
 from msgspec.structs import replace
 
-from poverka.bench import bookmark, measuring
+from poverka.bench import bookmark, point_work
 from poverka.bench.bookmark import Bookmark
 from poverka.bench.desk import Desk
-from poverka.bench.laboratory import Memory
+from poverka.bench.laboratory import Memory, with_blanks_filled
 from poverka.bench.live import LiveEmf
 from poverka.bench.measuring import Cell
 from poverka.bench.rig import Rig, chosen_instruments, marked
@@ -23,7 +23,7 @@ from poverka.language.problem import Problem
 from poverka.method.findings import Finding
 from poverka.method.point_result import PointResult
 from poverka.method.session import Session
-from poverka.records.register import Instruments
+from poverka.records.register import Instruments, load_register
 
 
 class Sitting:
@@ -57,11 +57,16 @@ class Sitting:
         def replanned(old: Session) -> Session:
             new = edit(old)
             assert isinstance(new, Session)
-            return measuring.without_stale_plan(old, new)
+            return point_work.without_stale_plan(old, new)
 
         self._learning(
             lambda: self.desk.change(replanned, "import" if source else "enter", source=source)
         )
+
+    def catch_up_with_register(self) -> None:
+        with suppress(Problem):  # read-only, or a damaged register: the home screen reports that
+            register = load_register(self.desk.workspace)
+            self.desk.change(lambda s: with_blanks_filled(s, register), "enter", undoable=False)
 
     def undo(self) -> None:
         self._learning(self.desk.undo)
@@ -135,7 +140,7 @@ class Sitting:
     def _learning(self, act: Callable[[], None]) -> None:
         old = self.desk.session
         act()
-        if self.desk.session is not old:
+        if self.desk.session is not old and not old.revision:
             with suppress(Problem):  # the session is what matters, and its own save speaks up
                 self._memory.learn(old, self.desk.session)
 

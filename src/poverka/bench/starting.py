@@ -28,6 +28,7 @@ def new_session(register: Register, meter_type: MeterType | None, day: date) -> 
             date=day,
             verifier=register.verifier,
             interval_months=meter_type.interval_months,
+            simulated=register.simulated,
         ),
         register.laboratory,
         meter_type.meter,
@@ -49,7 +50,7 @@ def verify_again(workspace: Workspace, last: Session) -> Desk:
     verification = replace(
         session.verification,
         submitted_by=last.verification.submitted_by,
-        simulated=last.verification.simulated,
+        simulated=last.verification.simulated or session.verification.simulated,
     )
     return open_new(workspace, replace(session, verification=verification))
 

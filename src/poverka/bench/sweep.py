@@ -8,7 +8,7 @@ from typing import Protocol
 
 from msgspec.structs import replace
 
-from poverka.bench import edits, logbook, measuring
+from poverka.bench import edits, logbook, measuring, point_work
 from poverka.bench.desk import Desk
 from poverka.bench.live import EMF_PLACES, LiveEmf
 from poverka.bench.measuring import Cell, Spot
@@ -83,14 +83,14 @@ class Sweep:
 
     def run(self) -> None:
         """Raises Stopped or a Problem. Either way the output is off, or the Problem says so."""
-        measuring.plan(self._desk)
+        point_work.plan(self._desk)
         with ExitStack() as stack:
             stack.callback(self._generator.switch_off)
             self._generator.prepare()
             stack.enter_context(self._live.borrowed())
-            standing = measuring.last_arrangement(self._desk.evaluation)
+            standing = point_work.last_arrangement(self._desk.evaluation)
             for index in self._in_order(standing):
-                wanted = measuring.arrangement(self._result(index))
+                wanted = point_work.arrangement(self._result(index))
                 if standing not in (None, wanted) and not self._rearrange(index):
                     return
                 standing = wanted
@@ -102,7 +102,7 @@ class Sweep:
     def _in_order(self, standing: object) -> list[int]:
         """First what can be done with the bench as it stands."""
         waiting = pending(self._desk.session)
-        return sorted(waiting, key=lambda n: measuring.arrangement(self._result(n)) != standing)
+        return sorted(waiting, key=lambda n: point_work.arrangement(self._result(n)) != standing)
 
     def _rearrange(self, index: int) -> bool:
         self._generator.set_level(blind_level(self._weakest_ma))
@@ -124,7 +124,7 @@ class Sweep:
         leveller = self._leveller(result)
         refusal: Problem | None = None
         for frequency in self._frequencies(result.point):
-            point = replace(measuring.cleared(result.point), frequency_mhz=frequency)
+            point = replace(point_work.cleared(result.point), frequency_mhz=frequency)
             try:
                 self._measure_at(index, Figures(result.setup, point), leveller)
                 return
@@ -134,7 +134,7 @@ class Sweep:
 
     def _leveller(self, result: PointResult) -> Leveller:
         """Refuses a point that would be invalid whatever was read."""
-        blank = result_of(result.setup, measuring.cleared(result.point))
+        blank = result_of(result.setup, point_work.cleared(result.point))
         aim, antenna = target.target_of(blank), blank.antenna
         on_target = result_of(blank.setup, replace(blank.point, emf_mv=aim.aim if aim else None))
         for finding in curve_advice(antenna) if antenna else ():  # the heater's life rests on it
@@ -237,7 +237,7 @@ class Sweep:
                 self._typed(Spot(index, cell), lambda: _held(point, leveller.watch()))
             leveller.release(_held(point, leveller.hold()))
         except Fault as fault:
-            measuring.measure_again(self._desk, index, fault.cause)
+            point_work.measure_again(self._desk, index, fault.cause)
             raise
 
     def _reading(self, figures: Figures, *, signal: bool) -> float:

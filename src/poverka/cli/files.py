@@ -57,7 +57,7 @@ def import_table(kind: str, table: Path, into: Path, name: str, header: str) -> 
     from poverka.bench import importing
 
     done = importing.import_file(kind, table, into, settings.current.workspace, name, header)
-    output.say(_("{file}: rows imported: {count}.").format(file=into, count=len(done.rows) - 1))
+    output.say(_("{file}: rows imported: {count}.").format(file=into, count=done.count))
     for note in done.notes:
         settings.warn(note)
 

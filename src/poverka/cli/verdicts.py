@@ -13,7 +13,7 @@ from poverka.cli.settings import UNREADABLE
 from poverka.language import display
 from poverka.language.findings import describe, summarise
 from poverka.language.i18n import _
-from poverka.language.labels import meter_title, term, verdict_word
+from poverka.language.labels import meter_title, term, verdict_line, verdict_word
 from poverka.language.problem import Problem
 from poverka.language.quantities import unit_name
 from poverka.method.evaluation import Evaluation, evaluate
@@ -59,14 +59,14 @@ def show(file: Path) -> None:
         _("simulated") if session.verification.simulated else "",
         "" if session.sealed else _("draft"),
     )
-    verdict = (verdict_word(evaluation.verdict).upper(), ink.VERDICT_STYLES[evaluation.verdict])
+    verdict = (verdict_line(evaluation.verdict), ink.VERDICT_STYLES[evaluation.verdict])
     output.show(
         [
             [(meter_title(session.meter), "strong"), (f"  {', '.join(filter(None, about))}", "")],
             points_table.header(layout),
             *([("  ", ""), *points_table.row(result, layout)] for result in evaluation.points),
             *_finding_lines(evaluation),
-            [(f"{_('Verdict')}: ", "strong"), verdict],
+            [verdict],
         ]
     )
 

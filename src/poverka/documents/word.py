@@ -136,20 +136,23 @@ def _grid(word: Any, rows: int, widths_mm: list[float], *, ruled: bool) -> list[
         layout = table._tbl.tblPr.find(qn("w:tblLayout"))
         layout.addprevious(borders)
         layout.addnext(margins)
+    if ruled and rows > 1:
         table.rows[0]._tr.get_or_add_trPr().append(_element("w:tblHeader"))
     return cells
 
 
 def _signatures(word: Any, block: model.Signatures) -> None:
-    lines = [f"{post}   ____________________   {name}" for post, name in block.rows]
-    if block.conclusion:
-        _write(
-            word.add_paragraph(), block.conclusion, bold=True, size=12, before=14, with_next=True
-        )
+    _write(word.add_paragraph(), block.conclusion, bold=True, size=12, before=14, with_next=True)
     if block.mark:
-        _write(word.add_paragraph(), f"{block.mark}:\n\n\n", before=8, with_next=True)
-    for line in lines:
-        _write(word.add_paragraph(), line, before=16, with_next=True)
+        ((box,),) = _grid(word, 1, [42], ruled=True)
+        _write(box.paragraphs[0], block.mark + "\n" * 5, size=8, with_next=True)
+        _write(word.add_paragraph(), " ", size=2, with_next=True)
+    rows = _grid(word, len(block.rows), [56, 50, _WIDTH_MM - 106], ruled=False)
+    for (title, *lines), (post, name) in zip(rows, block.rows, strict=True):
+        _write(title.paragraphs[0], post, before=12, with_next=True)
+        for cell, text, caption in zip(lines, ("", name), block.captions, strict=True):
+            _write(cell.paragraphs[0], text or "_" * 22, Align.CENTER, before=12, with_next=True)
+            _write(cell.add_paragraph(), caption, Align.CENTER, size=8, with_next=True)
     _write(word.add_paragraph(), block.date, before=8)
 
 

@@ -9,7 +9,7 @@ _WORDS = {
     Flaw.SAME_NAME: (N_("This name is used twice."), N_("Give each its own name.")),
     Flaw.NOT_RISING: (
         N_("The table does not rise at row {row}."),
-        N_("Put the rows in rising order and look for a typing slip."),
+        N_("Look for a slip in that row or the one before. Rows go in rising order."),
     ),
     Flaw.REVERSED: (N_("The end is not above the start."), N_("Check both values.")),
     Flaw.NEGATIVE_FIELD: (

@@ -26,7 +26,7 @@ _SENTENCES = {
         "Antenna “{value}” is not the one with the greatest nominal current. That is allowed "
         "when the generator is too weak or the field too strong."
     ),
-    Kind.OFF_TABLE: N_("{label} covers {window}, not {value}. Nothing is extrapolated."),
+    Kind.OFF_TABLE: N_("{label}: the table covers {window}, not {value}. Nothing is extrapolated."),
     Kind.PENDING: N_("The stray field, the EMF and exactly three readings are needed."),
     Kind.OVER_LIMIT: N_("The error {value} exceeds the permitted {window}."),
     Kind.BROKEN_SEAL: N_(
@@ -45,6 +45,7 @@ _SENTENCES = {
     Kind.CURVE_DIFFERS: N_(
         "{label} gives {value} at the nominal EMF: not the nominal current. Check all three."
     ),
+    Kind.WIDE_LIMIT: N_("{label}: {value} is unusually wide. Should it be in per cent?"),
     Kind.GRAPH_DIFFERS: N_("The stored curve gives {value}, over 3 % from the current entered."),
 }
 
@@ -110,7 +111,7 @@ def _figures(finding: Finding) -> tuple[str, str]:
             return display.with_unit(error, unit), display.with_unit(limit, unit)
         case Kind.MARGINAL | Kind.SPREAD:
             return display.with_unit(display.fixed(value, display.error_places(unit)), unit), ""
-        case Kind.ALLOWANCE | Kind.GRAPH_DIFFERS | Kind.CURVE_DIFFERS:
+        case Kind.ALLOWANCE | Kind.GRAPH_DIFFERS | Kind.CURVE_DIFFERS | Kind.WIDE_LIMIT:
             return display.with_unit(display.brief(value), unit or unit_of(finding.key)), ""
         case Kind.EMPTY_SLOT:
             return _(_PLACES[value]), display.window(window, unit)

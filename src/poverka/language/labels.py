@@ -165,6 +165,12 @@ def verdict_word(verdict: Verdict) -> str:
     }[verdict]
 
 
+def verdict_line(verdict: Verdict) -> str:
+    if verdict is Verdict.UNDECIDED:
+        return _("Verdict: UNDECIDED")
+    return f"{_('Verdict')}: {verdict_word(verdict).upper()}"
+
+
 def status_word(status: Status) -> str:
     return {
         Status.PASS: pgettext("point", "PASS"),

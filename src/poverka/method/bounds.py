@@ -68,10 +68,10 @@ LEAST_REDUCED_CURRENT_RATIO = 0.316
 SIMPLE_FORMULA_UP_TO_MHZ = 10.0
 READINGS = 3
 
-# Not in the method's text: what the thermoconverter's heater is trusted to survive.
-MOST_CURRENT_RATIO = 1.05
-# Nor this: the ratio of two statements of one current, beyond which one of them is a slip.
-CURRENTS_AGREE = Window(0.97, 1.03)
+# Not in the method's text, and never part of a verdict
+MOST_CURRENT_RATIO = 1.05  # what the thermoconverter's heater is trusted to survive
+CURRENTS_AGREE = Window(0.97, 1.03)  # two statements of one current, as a ratio
+USUAL_TOLERANCE_DB = Window(high=10.0)
 
 
 def distance_window(loop_radius_m: float) -> Window:

@@ -42,6 +42,7 @@ class Kind(Enum):
     OVERLOAD = auto()
     GRAPH_DIFFERS = auto()
     CURVE_DIFFERS = auto()
+    WIDE_LIMIT = auto()
 
 
 class Finding(Struct, frozen=True):

@@ -73,3 +73,9 @@ class Meter(Record, frozen=True):
 
     def loop_of(self, band: Band | None) -> Loop | None:
         return named(self.loops, band.loop) if band else None
+
+    def range_of(self, loop: str) -> Window | None:
+        """The frequencies over which a loop is verified."""
+        own = (band.verified_range for band in self.bands if band.loop == loop)
+        edges = [edge for window in own if window for edge in window]
+        return Window(min(edges), max(edges)) if edges else None

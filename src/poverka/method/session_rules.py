@@ -70,6 +70,9 @@ def _band(meter: Meter, band: Band) -> Iterator[Finding]:
     yield from rule.refers("meter.bands.loop", band.loop, meter.loop_of(band))
     yield from rule.requires("meter.bands.from_mhz", band.from_mhz)
     yield from rule.requires("meter.bands.to_mhz", band.to_mhz)
+    if band.tolerance_db and not bounds.USUAL_TOLERANCE_DB.holds(band.tolerance_db):
+        advice = Rule("advice", Effect.WARNS, band.name)
+        yield advice.broken(Kind.WIDE_LIMIT, "meter.bands.tolerance_db", band.tolerance_db)
     if meter.imported:
         yield from rule.requires("meter.bands.tolerance_db", band.tolerance)
     elif (percent := band.tolerance_percent) is not None:

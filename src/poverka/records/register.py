@@ -38,6 +38,7 @@ class Register(Record, frozen=True):
     instruments: Instruments = Instruments()
     standard: Standard = Standard()
     equipment: tuple[Equipment, ...] = ()
+    simulated: bool = False  # a practice laboratory: all its sessions are marked
 
 
 class MeterType(Record, frozen=True):

@@ -214,6 +214,8 @@ class PoverkaApp(App[None], inherit_bindings=False):
         desk = self.sitting.desk
         if desk.unsaved:
             return [(f" {_('NOT SAVED')} ", "alarm")]
+        if desk.is_old_revision:
+            return [(f" {_('old revision')} ", "alarm")]
         if desk.read_only:
             return [(f"{_('read-only')} ", "warn")]
         saved = _("saved {time}").format(time=f"{desk.saved_at:%H:%M:%S}") if desk.saved_at else ""

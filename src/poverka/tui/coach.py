@@ -41,10 +41,11 @@ def begin_demo(demo: Demo, app: PoverkaApp) -> None:
     app.coach = coach
     app.overrides = dict(ADDRESSES)
     open_session(app, demo.desk, Step.METER, wiring=demo.wiring)
+    app.overrides = {}  # the simulated bench serves this one session
 
 
 def _measuring(demo: Demo, page: MeasurePage) -> str:
-    result, spot = page.result, page.spot
+    result, spot = page.entry.result, page.entry.spot
     if page.sweep:
         return _("The sweep levels the generator from below, and moves off a station by itself.")
     if result is None or result.point.complete or page.desk.read_only:

@@ -20,7 +20,7 @@ def period_rows(period: Period, change: Callable[[Period], None]) -> list[Row]:
         def accept(text: str) -> None:
             change(replace(period, **{key: parse_date(text) if text else None}))
 
-        return Entry(title, display.day(getattr(period, key)), accept, aside=_("DD.MM.YYYY"))
+        return Entry(title, display.day(getattr(period, key)), accept, aside=_("YYYY-MM-DD"))
 
     return [entry(_("From the date"), "since"), entry(_("To the date"), "until")]
 

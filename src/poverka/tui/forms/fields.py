@@ -83,7 +83,7 @@ class Fields:
 
     def day(self, key: str, hint: str = "", *, required: bool = True) -> Entry:
         row = self._entry(key, display.day(self.get(key)), _optional(parse_date), hint, required)
-        row.aside = _("DD.MM.YYYY")
+        row.aside = _("YYYY-MM-DD")
         return row
 
     def several(self, key: str, count: int, unit: str, hint: str, title: str = "") -> Entry:
@@ -97,16 +97,26 @@ class Fields:
         return self._entry(key, shown and display.with_unit(shown, unit), parse, hint, True, title)
 
     def either(
-        self, keys: tuple[str, str], hint: str, bare: Callable[[str], str] | None = None
+        self,
+        keys: tuple[str, str],
+        hint: str,
+        bare: Callable[[str], str] | None = None,
+        *,
+        second: bool = False,
     ) -> Entry:
-        """One value that is stored under one of two keys, by its unit."""
+        """One value that is stored under one of two keys, by its unit.
+
+        A bare number is in the unit that it has now, or else the first key's, or the `second`'s.
+        """
         units = tuple(unit_of(key_of((*self.base, key))) for key in keys)
-        held = int(self.get(keys[1]) is not None)
+        held = int(self.get(keys[1]) is not None or (second and self.get(keys[0]) is None))
 
         def accept(text: str) -> None:
             values: dict[str, float | None] = dict.fromkeys(keys)
             if text:
-                value, unit = parse_either(text, units, bare(text) if bare else units[held])
+                value, unit = parse_either(
+                    text.removeprefix("±"), units, bare(text) if bare else units[held]
+                )
                 values[keys[units.index(unit)]] = value
             self.set(**values)
 

@@ -9,7 +9,7 @@ from poverka.method.record import Record
 from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.form import Form
-from poverka.tui.forms.rows import Link, Row
+from poverka.tui.forms.rows import Link, Row, Text
 from poverka.tui.forms.sheets import Sheet
 
 ItemRows = Callable[[PoverkaApp, Fields], list[Row]]
@@ -43,7 +43,9 @@ def list_rows(
     new_item: Callable[[], Record],
     add_label: str,
     hint: str,
+    continues_last: bool = False,
 ) -> list[Row]:
+    """`continues_last`: a new item needs only what it could not take from the one before."""
     subject, path = fields.subject, (*fields.base, key)
 
     def rows_of(index: int) -> list[Row]:
@@ -55,7 +57,7 @@ def list_rows(
 
     def open_item(index: int, abandon: Callable[[], None] | None = None) -> None:
         sheet = ItemSheet(describe(fields.get(key)[index])[0], lambda: rows_of(index), abandon)
-        if abandon is None:
+        if abandon is None or (index and continues_last):
             sheet.focus_on(lambda row: row.wanted or row.faults)
         app.show(sheet)
 
@@ -74,7 +76,9 @@ def list_rows(
             title,
             lambda: open_item(index),
             summary or "—",
-            lambda: confirm_removal(app, title, lambda: remove(index)),
+            lambda: confirm_removal(
+                app, title, lambda: remove(index), edits.count_users(subject.record, (*path, index))
+            ),
             hint=hint,
             wanted=any(row.wanted for row in inner),
             findings=[finding for row in inner for finding in row.findings],
@@ -85,10 +89,15 @@ def list_rows(
     return [*(link(index, item) for index, item in enumerate(items)), adder]
 
 
-def confirm_removal(app: PoverkaApp, title: str, remove: Callable[[], object]) -> None:
+def confirm_removal(
+    app: PoverkaApp, title: str, remove: Callable[[], object], users: int = 0
+) -> None:
     def yes() -> None:
         app.back()
         remove()
 
     rows: list[Row] = [Link(_("Keep it"), app.back), Link(_("Remove it"), yes)]
+    if users:
+        text = _("It is in use. Sub-bands or measured points that would lose it: {count}.")
+        rows.insert(0, Text(text.format(count=users), "warn"))
     app.show(Sheet(_("Remove “{name}”?").format(name=title), lambda: rows))

@@ -41,10 +41,15 @@ class ImportPage(Form):
         if isinstance(outcome, Problem):
             rows += [Section(_("Nothing was imported")), Text(str(outcome), "bad")]
         elif outcome:
-            count = _("Import these rows ({count})").format(count=len(outcome.rows) - 1)
-            head, *body = ink.columns(outcome.rows[:_SHOWN_ROWS], ">" * len(outcome.rows[0]))
+            count = _("Import these rows ({count})").format(count=outcome.count)
+            titles, units, *body = ink.columns(
+                outcome.rows[:_SHOWN_ROWS], ">" * len(outcome.rows[0])
+            )
             rows += [Link(count, self._apply), *(Text(note, "warn") for note in outcome.notes)]
-            rows += [Section(_("Preview")), Text(head, "muted", wrap=False)]
+            rows += [
+                Section(_("Preview")),
+                *(Text(head, "muted", wrap=False) for head in (titles, units)),
+            ]
             rows += [Text(line, open=self._apply, wrap=False) for line in body]
         return rows
 

@@ -7,8 +7,9 @@ from poverka.language.i18n import _
 from poverka.language.labels import label
 from poverka.language.quantities import unit_name
 from poverka.method import bounds
+from poverka.method.interpolation import span
 from poverka.method.meter import Band, Loop
-from poverka.method.units import FactorUnit, MeterUnit
+from poverka.method.units import FactorUnit, MeterUnit, is_decibel
 from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.fields import Fields, next_name
 from poverka.tui.forms.lists import list_rows
@@ -60,6 +61,7 @@ def type_rows(app: PoverkaApp, meter: Fields) -> list[Row]:
             new_item=new_band,
             add_label=_("Add a sub-band"),
             hint=_("4.3.1  Each sub-band is measured at its start, middle and end."),
+            continues_last=True,
         ),
         Link(
             _("Import sub-bands from a table"), lambda: app.show(ImportPage(meter.subject, "bands"))
@@ -97,10 +99,14 @@ def _loop_rows(app: PoverkaApp, loop: Fields) -> list[Row]:
             bounds.LOOP_RADIUS_M,
         ),
     ]
-    if Fields(loop.subject, ("meter",)).get("unit") == "dBuV":
+    meter = Fields(loop.subject).get("meter")
+    if meter.unit == "dBuV":
         units = {unit: unit_name(unit) for unit in get_args(FactorUnit)}
         rows.append(loop.choice("factor_unit", units, _("dB/m gives E; dB(S/m) gives H.")))
-        rows.append(table_link(app, loop, FACTORS))
+        rows.append(factors := table_link(app, loop, FACTORS))
+        if (needed := meter.range_of(loop.get("name"))) and not factors.wanted:
+            factors.wanted = not all(map(span(loop.get("factors")).holds, needed))
+            factors.aside = display.window(needed, "MHz")
     return rows
 
 
@@ -114,7 +120,8 @@ def _describe_band(band: Band) -> tuple[str, str]:
 
 
 def _band_rows(_app: PoverkaApp, band: Fields) -> list[Row]:
-    loops = {loop.name: loop.name for loop in Fields(band.subject, ("meter",)).get("loops")}
+    meter = Fields(band.subject, ("meter",))
+    loops = {loop.name: loop.name for loop in meter.get("loops")}
     edge = _("As on the data sheet. You may type 150 kHz. Only 0.01–30 MHz is verified.")
     rows: list[Row] = [
         band.text("name", required=True),
@@ -123,6 +130,7 @@ def _band_rows(_app: PoverkaApp, band: Fields) -> list[Row]:
         band.either(
             ("tolerance_db", "tolerance_percent"),
             _("4.3.15  From the data sheet. Add the unit to change it: 2 dB or 25 %."),
+            second=not is_decibel(meter.get("unit") or "dB"),
         ),
     ]
     only_one = list(loops) == [band.get("loop")]

@@ -74,7 +74,7 @@ class TablePage(Form):
             kind.titles, (first, ""), (self._take_first, self._add), kind.units, strict=True
         )
         rows: list[Row] = [
-            *map(self._stored_row, self._table),
+            *(self._stored_row(n, pair) for n, pair in enumerate(self._table, start=1)),
             Section(_("New row")),
             *(
                 Entry(_(title), value, accept, unit_name(unit) or " ", hint=hint, guard=guard)
@@ -101,7 +101,7 @@ class TablePage(Form):
         else:
             super().paste(text)
 
-    def _stored_row(self, pair: tuple[float, float]) -> Link:
+    def _stored_row(self, number: int, pair: tuple[float, float]) -> Link:
         def remove() -> None:
             self._store(tuple(row for row in self._table if row != pair))
 
@@ -109,7 +109,7 @@ class TablePage(Form):
             self._first, self.cursor = pair[0], len(self._table) + 2
 
         first, second = map(display.quantity, pair, self._kind.units)
-        return Link(first, retype, second, remove)
+        return Link(f"{number}.  {first}", retype, second, remove)
 
     def _take_first(self, text: str) -> None:
         self._first = parse_quantity(text, self._kind.units[0]) if text else None

@@ -1,16 +1,21 @@
 """The five steps before measuring: meter, standard, conditions, inspection and trial."""
 
-from poverka.bench import laboratory, measuring
+from functools import partial
+
+from msgspec.structs import replace
+
+from poverka.bench import laboratory, point_work
 from poverka.bench.steps import Step
 from poverka.instruments.ivtm7 import Climate
 from poverka.language import display
 from poverka.language.i18n import _
-from poverka.language.labels import placement_text, term
+from poverka.language.labels import label, placement_text, term
 from poverka.language.problem import Problem
 from poverka.language.quantities import parse_pressure_unit
 from poverka.method import bounds
 from poverka.method.findings import Finding
 from poverka.records.register import load_register
+from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.rows import Link, Row, Section, Text
 from poverka.tui.forms.sheets import Sheet
 from poverka.tui.keys import Action
@@ -31,7 +36,7 @@ class MeterStep(StepForm):
         )
         return [
             Section(_("This verification")),
-            meter.text("serial", on_form, required=not meter.get("inventory_number")),
+            self._serial_row(meter, on_form),
             verification.text("submitted_by", on_form, required=True),
             verification.text("verifier", _("5.1  Who signs. It is remembered."), required=True),
             *type_rows(self.host, meter),
@@ -47,14 +52,40 @@ class MeterStep(StepForm):
                 _("5.2, 5.3  State: a certificate. Departmental: an entry in the passport."),
                 required=False,
             ),
-            verification.whole(
-                "interval_months", _("It gives the valid-until date."), required=False
-            ),
+            verification.whole("interval_months", _("It gives the valid-until date.")),
             verification.text("sticker", _("It is 11 digits.")),
             meter.text("inventory_number", _("For a meter that has no serial number.")),
             *detail_rows(meter),
             laboratory,
         ]
+
+    def _serial_row(self, meter: Fields, hint: str) -> Row:
+        row = meter.text("serial", hint, required=not meter.get("inventory_number"))
+        store = row.accept
+
+        def accept(text: str) -> None:
+            store(text)
+            if text and row.wanted and any(loop.factors for loop in meter.get("loops")):
+                self._ask_whose_factors(meter)
+
+        row.accept = accept
+        return row
+
+    def _ask_whose_factors(self, meter: Fields) -> None:
+        """Unlike the rest of a type, they belong to one specimen."""
+
+        def answer(*, keep: bool) -> None:
+            if not keep:
+                meter.set(loops=tuple(replace(loop, factors=()) for loop in meter.get("loops")))
+            self.host.back()
+            self.move_on(was_wanted=True)
+
+        rows: list[Row] = [
+            Text(_("The antenna factors are those last entered for this type.")),
+            Link(_("They hold for this meter too"), partial(answer, keep=True)),
+            Link(_("Enter this meter's own"), partial(answer, keep=False)),
+        ]
+        self.host.show(Sheet(label("meter.loops.factors"), lambda: rows))
 
     def _edit_laboratory(self) -> None:
         self.host.show(Sheet(_("Laboratory"), lambda: laboratory_rows(self.root.at("laboratory"))))
@@ -66,7 +97,7 @@ class StandardStep(StepForm):
     def step_rows(self) -> list[Row]:
         hint = _("A session keeps its own copy. This replaces it with today's.")
         update = Link(
-            _("Take the equipment from the laboratory's register"), self._update, hint=hint
+            _("Take the laboratory's current details and equipment"), self._update, hint=hint
         )
         return [*means_rows(self.host, self.root), update]
 
@@ -75,7 +106,7 @@ class StandardStep(StepForm):
         if not register.standard.antennas:
             raise Problem(_("The laboratory's register has no standard yet."))
         self.sitting.change(lambda session: laboratory.with_todays_equipment(session, register))
-        self.say(_("Done."))
+        self.say(_("The session's own copy is replaced. F8 undoes that."))
 
 
 class ConditionsStep(StepForm):
@@ -157,7 +188,7 @@ class TrialStep(StepForm):
     step = Step.TRIAL
 
     def arrive(self, finding: Finding | None = None) -> None:
-        measuring.plan(self.desk)
+        point_work.plan(self.desk)
         super().arrive(finding)
 
     def step_rows(self) -> list[Row]:
@@ -192,7 +223,7 @@ class TrialStep(StepForm):
                 placement=placement_text(result),
             )
             for index, result in enumerate(evaluation.points)
-            if measuring.needs_rearranging(evaluation, index)
+            if point_work.needs_rearranging(evaluation, index)
         ]
         return [Text(" ".join((plan, *changes[:3])), "muted", lead="  "), *rows]
 

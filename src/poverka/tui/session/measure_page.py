@@ -1,25 +1,20 @@
 """The measuring step: five values and five Enters a point."""
 
-import re
-
 from textual import events
 from textual.containers import Horizontal, Vertical
 from textual.widget import Widget
 
-from poverka.bench import measuring
+from poverka.bench import measuring, point_work
 from poverka.bench.live import Advice
 from poverka.bench.measuring import Cell, Spot
 from poverka.bench.sitting import Sitting
 from poverka.bench.steps import Step
-from poverka.instruments.driver import Driver
-from poverka.language import display
-from poverka.language.findings import describe, sentence
+from poverka.language.findings import sentence
 from poverka.language.i18n import _
 from poverka.language.labels import placement_text
 from poverka.language.problem import Problem
 from poverka.method import target
-from poverka.method.findings import Effect, Finding, Kind
-from poverka.method.point_result import PointResult
+from poverka.method.findings import Effect, Finding
 from poverka.tui import ink
 from poverka.tui.ink import Line
 from poverka.tui.keys import QUIT_KEYS, Action, Press
@@ -27,9 +22,7 @@ from poverka.tui.session import gauge, point_panel, side_pane
 from poverka.tui.session.point_list import PointList
 from poverka.tui.session.step_page import StepPage
 from poverka.tui.session.sweep_control import SweepControl
-from poverka.tui.widgets.editor import Editor
-
-_JUMP = 10
+from poverka.tui.session.value_entry import ValueEntry
 
 
 class MeasurePage(StepPage):
@@ -44,42 +37,26 @@ class MeasurePage(StepPage):
     def __init__(self, sitting: Sitting) -> None:
         super().__init__(sitting)
         self.sweep: SweepControl | None = None
-        self._spot = Spot(0, Cell.STRAY)
-        self._editor = Editor()
-        self._doubted: tuple[Spot, str] | None = None
-        self._captured: tuple[str, Driver] | None = None
+        self.entry = ValueEntry(sitting.desk)
         self._was_overloaded = False
         self._list = PointList(sitting.desk)
         self._gauge = self.lines(self._paint_gauge, "gauge")
         self._side = side_pane.SidePane(self.lines(self._paint_budget))
 
     @property
-    def spot(self) -> Spot:
-        """Always on a real point, and never past its first empty reading."""
-        points = self.desk.session.points
-        index = max(0, min(self._spot.point, len(points) - 1))
-        last = Cell.FIRST + len(points[index].readings) if points else 0
-        return Spot(index, Cell(min(self._spot.cell, last)))
-
-    @property
-    def result(self) -> PointResult | None:
-        points = self.desk.evaluation.points
-        return points[self.spot.point] if points else None
-
-    @property
     def place(self) -> tuple[int, int]:
-        return self.spot.point, int(self.spot.cell)
+        return self.entry.spot.point, int(self.entry.spot.cell)
 
     @place.setter
     def place(self, cursor: tuple[int, int]) -> None:
-        self._spot = Spot(cursor[0], Cell(cursor[1] % len(Cell)))
+        self.entry.move_to(Spot(cursor[0], Cell(cursor[1] % len(Cell))))
 
     def arrive(self, finding: Finding | None = None) -> None:
-        measuring.plan(self.desk)
-        self._spot = measuring.spot_to_mend(self.desk.evaluation, finding)
+        point_work.plan(self.desk)
+        self.entry.move_to(measuring.spot_to_mend(self.desk.evaluation, finding))
 
     def body(self) -> Widget:
-        table = self.lines(lambda w, h: self._list.paint(self.spot.point, w, h), "table")
+        table = self.lines(lambda w, h: self._list.paint(self.entry.spot.point, w, h), "table")
         upper = Horizontal(table, self._side, id="upper")
         return Vertical(upper, self._gauge, self.lines(self._paint_panel, "panel"), id="body")
 
@@ -110,151 +87,104 @@ class MeasurePage(StepPage):
         return actions
 
     def settle(self) -> None:
-        if self._editor.text:
-            raise Problem(_("The value is not entered yet."), _("Enter accepts it; Esc drops it."))
-        self._editor.clear()
+        self.entry.require_settled()
 
     def escape(self) -> None:
-        if self._editor.editing:
-            self._editor.clear()
-        else:
+        if not self.entry.discard():
             super().escape()
 
     def undo(self) -> None:
-        if self._editor.editing:
-            self._editor.clear()
-            return
-        before = self.desk.session
-        super().undo()
-        self._spot = measuring.changed_spot(before, self.desk.session) or self._spot
+        if not self.entry.discard():
+            before = self.desk.session
+            super().undo()
+            self.entry.move_to(measuring.changed_spot(before, self.desk.session) or self.entry.spot)
 
     def take(self, key: Press) -> None:
-        result, sweep = self.result, self.sweep
-        if sweep and sweep.waits_for_hands and key.name == "enter":
-            sweep.carry_on()
-        elif result is None or (sweep and not sweep.asked):
+        if self.sweep and self.sweep.waits_for_hands and key.name == "enter":
+            self.sweep.carry_on()
+        elif self.sweep and not self.sweep.asked:
             return
         elif key.name == "enter":
-            self._enter(result)
-        elif sweep or not self._navigate(key):
-            self.desk.require_editable()
-            self._editor.press(key, point_panel.stored_text(result, self.spot.cell))
+            self._enter()
+        elif self.sweep or not self.entry.navigate(key):
+            self.entry.type(key)
 
     def paste(self, text: str) -> None:
-        """Several values, as lines or with tabs, are spread over the fields."""
-        values = [value.strip() for value in re.split(r"[\r\n\t;]+", text) if value.strip()]
-        if not values or self.result is None or (self.sweep and not self.sweep.asked):
+        if self.entry.result is None or (self.sweep and not self.sweep.asked):
             return
-        self.desk.require_editable()
+        values = self.entry.spread(text)
         if len(values) == 1:
-            self._editor.insert(values[0])
+            self.entry.editor.insert(values[0][1])
             return
         self.settle()
-        index, first = self.spot
-        if first + len(values) > len(Cell):
-            cause = _("There are more values than fields left in this point.")
-            raise Problem(cause, _("For a whole table, use F4, then “Import”."))
-        for offset, value in enumerate(values):
-            self._spot, self._doubted = Spot(index, Cell(first + offset)), None
-            self._editor.insert(value)
-            self._enter(self.desk.evaluation.points[index])
+        for left, (spot, value) in zip(reversed(range(len(values))), values, strict=True):
+            self.entry.move_to(spot)
+            self.entry.editor.insert(value)
+            try:
+                self._enter()
+            except Problem as problem:
+                dropped = _("The values after it were not entered: {count}.").format(count=left)
+                raise Problem(f"{problem} {dropped}" if left else str(problem)) from None
 
-    def _navigate(self, key: Press) -> bool:
-        (index, cell), count = self.spot, len(self.desk.session.points)
-        rows = {"up": -1, "down": 1, "pageup": -_JUMP, "pagedown": _JUMP}
-        if not self._editor.editing:
-            rows |= {"home": -count, "end": count}
-            if key.name in ("left", "right"):
-                moved = cell + (1 if key.name == "right" else -1)
-                self._spot = Spot(index, Cell(max(0, min(moved, Cell.THIRD))))
-                return True
-        if key.name in rows:
-            self.settle()
-            self._go_to_point(max(0, min(index + rows[key.name], count - 1)), cell)
-        return key.name in rows
+    def _enter(self) -> None:
+        result, spot, text = self.entry.result, self.entry.spot, self.entry.editor.text
+        if result and text is not None:
+            self.entry.accept(result, text)
+            self._advance(spot)
+            if news := measuring.news(result, self.desk.evaluation.points[spot.point]):
+                self.complain(news)
+        elif result and measuring.value_in(result.point, spot.cell) is not None:
+            all_done = not self._advance(spot)
+            if all_done and not self.sweep:
+                self.go_to(Step.RESULT)
 
-    def _go_to_point(self, index: int, cell: Cell = Cell.STRAY) -> None:
-        points = self.desk.session.points
-        gap = measuring.first_gap(points[index]) if index < len(points) else None
-        self._spot = Spot(index, cell if gap is None else gap)
-
-    def _enter(self, result: PointResult) -> None:
-        spot, text = self.spot, self._editor.text
-        if text is None:
-            if measuring.value_in(result.point, spot.cell) is not None:
-                self._advance(spot, entered=False)
-            return
-        value = measuring.parse_value(self.desk.session, spot.cell, text)
-        if (doubt := measuring.doubt(result, spot.cell, value)) and self._doubted != (spot, text):
-            self._doubted = spot, text
-            raise Problem(doubt, _("Correct it, or press Enter again to keep it."))
-        instrument = self._captured[1] if self._captured and self._captured[0] == text else None
-        measuring.enter(self.desk, spot, value, instrument)
-        self._editor.clear()
-        self._doubted = self._captured = None
-        self._advance(spot, entered=True)
-        self._tell_of(result, self.desk.evaluation.points[spot.point])
-
-    def _advance(self, spot: Spot, *, entered: bool) -> None:
+    def _advance(self, spot: Spot) -> bool:
+        """On to the next missing value, if there is one."""
         gap = measuring.next_gap(self.desk.session, spot.point)
         if self.sweep:
-            self.sweep.asked = gap if gap and gap.point == spot.point and spot.cell else None
-            self._spot = self.sweep.asked or spot
-        elif gap:
-            self._spot = gap
+            same_round = gap and gap.point == spot.point and spot.cell is not Cell.STRAY
+            gap = self.sweep.asked = gap if same_round else None
+        if gap:
+            self.entry.move_to(gap)
             if gap.point != spot.point and self._wants_rearranging():
                 self.app.bell()
-        elif not entered:
-            self.go_to(Step.RESULT)
-
-    def _tell_of(self, before: PointResult, after: PointResult) -> None:
-        """What the value has brought to light, since the cursor may have left the point."""
-        known = {(f.kind, f.key) for f in (*before.rulings, *before.advice)}
-        for finding in (*after.rulings, *after.advice):
-            serious = finding.level != "warns" or finding.kind in (Kind.SPREAD, Kind.OVERLOAD)
-            if serious and (finding.kind, finding.key) not in known:
-                self.complain(describe(finding))
-                return
+        return gap is not None
 
     def _open_menu(self) -> None:
         from poverka.tui.session.point_menu import PointMenu
 
         self.settle()
-        if self.result:
-            self.host.show(PointMenu(self.sitting, self.spot.point, self._go_to_point))
+        if self.entry.result:
+            self.host.show(PointMenu(self.sitting, self.entry.spot.point, self.entry.move_to_point))
 
     def _capture(self) -> None:
-        if (result := self.result) is None:
+        if (result := self.entry.result) is None:
             return
-        cell, instrument, read = self.sitting.capture_for(result, self.spot.cell)
-        self._editor.clear()
-        self._spot = Spot(self.spot.point, cell)
+        cell, instrument, read = self.sitting.capture_for(result, self.entry.spot.cell)
+        self.entry.discard()
+        self.entry.move_to(Spot(self.entry.spot.point, cell))
 
         def taken(value: float) -> None:
-            self._editor.insert(display.plain(value))
-            self._captured, self._doubted = (display.plain(value), instrument), None
-            self._enter(result)
+            self.entry.offer(value, instrument)
+            self._enter()
 
         self.say(_("Waiting for a fresh, settled value… Esc cancels."), "warn")
         self.host.wait_for(read, taken)
 
     def _start_sweep(self) -> None:
-        def move_to(spot: Spot) -> None:
-            self._spot = spot
-
         def ended() -> None:
             self.sweep = None
-            self._editor.clear()
+            self.entry.discard()
             self.arrive()
 
         self.settle()
-        self.sweep = SweepControl(self.host, self.sitting, move_to)
+        self.sweep = SweepControl(self.host, self.sitting, self.entry.move_to)
         self.sweep.start(ended)
 
     # Drawing
 
     def hint(self, width: int) -> list[Line]:
-        result = self.result
+        result = self.entry.result
         if result is None:
             return ink.wrapped(
                 _("There are no points until the meter has sub-bands."), width, "warn"
@@ -264,7 +194,7 @@ class MeasurePage(StepPage):
         styles = ink.LEVEL_STYLES
         lines = [line for f in found for line in ink.wrapped(sentence(f), width, styles[f.level])]
         if not (self.sweep or self.desk.read_only):
-            done = measuring.next_gap(self.desk.session, self.spot.point) is None
+            done = measuring.next_gap(self.desk.session, self.entry.spot.point) is None
             usage = (
                 _("Every point is measured. Enter or F3 shows the result.")
                 if done
@@ -276,11 +206,11 @@ class MeasurePage(StepPage):
         return lines[:3]
 
     def _wants_rearranging(self) -> bool:
-        blank = self.result is not None and self.result.point.blank
-        return blank and measuring.needs_rearranging(self.desk.evaluation, self.spot.point)
+        blank = self.entry.result is not None and self.entry.result.point.blank
+        return blank and point_work.needs_rearranging(self.desk.evaluation, self.entry.spot.point)
 
     def _paint_panel(self, width: int, _height: int) -> list[Line]:
-        result, cell, sweep = self.result, self.spot.cell, self.sweep
+        result, cell, sweep = self.entry.result, self.entry.spot.cell, self.sweep
         if result is None:
             return []
         placement = placement_text(result)
@@ -301,24 +231,24 @@ class MeasurePage(StepPage):
         elif result.point.complete:
             task = (_("This point is measured. To correct a value, type over it."), "muted")
         typing = not self.desk.read_only and (sweep is None or sweep.asked is not None)
-        live = measuring.preview(result, cell, self._editor.text or "", self.desk.session)
+        live = measuring.preview(result, cell, self.entry.editor.text or "", self.desk.session)
         return [
             title,
             *[*ink.wrapped(task[0], width, task[1]), []][:2],
-            point_panel.values_line(result, cell if typing else None, self._editor, width),
+            point_panel.values_line(result, cell if typing else None, self.entry.editor, width),
             *point_panel.figure_lines(live),
         ]
 
     def _paint_gauge(self, width: int, _height: int) -> list[Line]:
         if (live := self.sitting.live) is None:
             return []
-        aim = target.target_of(self.result) if self.result else None
+        aim = target.target_of(self.entry.result) if self.entry.result else None
         overloaded = aim is not None and live.glance.advice(aim) is Advice.OVERLOAD
         if overloaded and not self._was_overloaded:
             self.app.bell()
         self._was_overloaded = overloaded
-        off = self.spot.cell is Cell.STRAY and abs(live.glance.emf_mv or 0) < 0.1
+        off = self.entry.spot.cell is Cell.STRAY and abs(live.glance.emf_mv or 0) < 0.1
         return gauge.gauge_lines(live.glance, aim, width, advise=not (self.sweep or off))
 
     def _paint_budget(self, width: int, _height: int) -> list[Line]:
-        return point_panel.budget_lines(self.result, width) if self.result else []
+        return point_panel.budget_lines(self.entry.result, width) if self.entry.result else []

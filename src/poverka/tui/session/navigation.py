@@ -33,6 +33,7 @@ def open_session(
     """At the bookmark, else at `step`, else at the first thing that is missing."""
     sitting = Sitting(desk, app.overrides, wiring)
     app.sitting, app.standing = sitting, []
+    sitting.catch_up_with_register()
     sitting.mark_place()
     page = _page(sitting, (at and at.step) or step or steps.first_open_step(desk.evaluation))
     app.show(page)

@@ -6,17 +6,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from poverka.bench import sealing
 from poverka.bench.desk import Desk
-from poverka.bench.subjects import Scratch
 from poverka.language.i18n import N_, _, language
-from poverka.language.labels import term
-from poverka.language.problem import Problem
-from poverka.method.record import KeyPath
 from poverka.tui import ink
 from poverka.tui.app import PoverkaApp
-from poverka.tui.forms.fields import Fields
-from poverka.tui.forms.rows import Link, Row, Text
+from poverka.tui.forms.rows import Link, Row
 from poverka.tui.forms.sheets import Sheet
 from poverka.tui.ink import Line
 from poverka.tui.text_page import TextPage
@@ -48,6 +42,7 @@ def produce(app: PoverkaApp, work: Callable[[], Issued]) -> None:
 
 def menu(app: PoverkaApp, desk: Desk) -> Sheet:
     from poverka.bench import paperwork
+    from poverka.tui.session.registry_sheet import registry_sheet
 
     def one(kind: str, suffix: str) -> None:
         source = paperwork.Source(desk.path, desk.evaluation)
@@ -55,7 +50,7 @@ def menu(app: PoverkaApp, desk: Desk) -> Sheet:
 
     def upload() -> None:
         if paths := paperwork.registry_gaps(desk.evaluation):
-            app.show(_registry_sheet(app, desk, paths, partial(one, "arshin", ".xml")))
+            app.show(registry_sheet(app, desk, paths, partial(issue, app, desk)))
         else:
             one("arshin", ".xml")
 
@@ -79,48 +74,3 @@ def _report(issued: Issued, width: int) -> list[Line]:
             *ink.plain_lines(to_text(paper, min(width, 110) - 2)),
         ]
     return lines
-
-
-def _registry_sheet(
-    app: PoverkaApp, desk: Desk, paths: list[KeyPath], then: Callable[[], None]
-) -> Sheet:
-    from poverka.documents import arshin
-
-    scratch = Scratch(desk.session)
-
-    def gaps() -> dict[KeyPath, Problem]:
-        return dict(arshin.gaps(scratch.record, desk.evaluation.verdict))
-
-    def save() -> None:
-        for problem in gaps().values():
-            raise problem
-        sealing.fill_in_registry_details(desk, scratch.record)
-        app.back()
-        then()
-
-    def rows() -> list[Row]:
-        open_gaps = gaps()
-        found: list[Row] = [Text(_("The registry needs these. Saving them makes a new revision."))]
-        for path in dict.fromkeys((*paths, *open_gaps)):
-            row = _row_for(Fields(scratch, path[:-1]), str(path[-1]))
-            if problem := open_gaps.get(path):
-                row.wanted, row.hint = True, f"{problem.cause} {problem.remedy}"
-            found.append(row)
-            if path == ("meter", "registry_number"):
-                found.append(Fields(scratch, ("meter",)).yes_no("before_1993"))
-        return [*found, Link(_("Save and write the upload"), save)]
-
-    return Sheet(_("Arshin upload"), rows)
-
-
-def _row_for(fields: Fields, key: str) -> Row:
-    if key == "kind":
-        return fields.choice(key, {kind: term(kind) for kind in ("periodic", "primary")})
-    if fields.base == ("conditions",):
-        return fields.number(key)
-    if key == "date":
-        return fields.day(key)
-    row = fields.whole(key) if key == "interval_months" else fields.text(key)
-    if fields.base[0] == "equipment":
-        row.label += f" ({fields.get('type')})"
-    return row

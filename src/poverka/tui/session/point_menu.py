@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from poverka.bench import edits, measuring
+from poverka.bench import edits, point_work
 from poverka.bench.desk import Desk
 from poverka.bench.sitting import Sitting
 from poverka.language import display
@@ -32,7 +32,7 @@ def placement_rows(desk: Desk, index: int) -> list[Row]:
         return Entry(
             label(f"points.{key}"),
             display.plain(value) if value else "",
-            lambda text: measuring.place(desk, index, key, parse_quantity(text, "m")),
+            lambda text: point_work.place(desk, index, key, parse_quantity(text, "m")),
             unit_name("m"),
             aside=display.window(window, "m") if window else "",
             hint=hint,
@@ -43,7 +43,7 @@ def placement_rows(desk: Desk, index: int) -> list[Row]:
             label("points.antenna"),
             point.antenna,
             antennas,
-            partial(measuring.place, desk, index, "antenna"),
+            partial(point_work.place, desk, index, "antenna"),
             hint=_("4.3.6  The greatest current whose field is in the standard's range."),
         ),
         length(
@@ -90,8 +90,8 @@ class PointMenu(Form):
                 aside=display.window(window, "MHz") if window else "",
                 hint=_("4.3.1  Within ±20 %, to get away from a station. The point starts afresh."),
             ),
-            Link(_("Measure it again"), partial(self._with_reason, measuring.measure_again)),
-            Link(_("Withdraw it"), partial(self._with_reason, measuring.withdraw)),
+            Link(_("Measure it again"), partial(self._with_reason, point_work.measure_again)),
+            Link(_("Withdraw it"), partial(self._with_reason, point_work.withdraw)),
             Link(_("Add a point to this sub-band"), self._ask_frequency),
             *views,
             Link(_("Import readings from a table"), self._import),
@@ -101,7 +101,7 @@ class PointMenu(Form):
                 label("points.reduced"),
                 point.reduced,
                 {True: yes_no(True), False: yes_no(False)},
-                partial(measuring.place, desk, index, "reduced"),
+                partial(point_work.place, desk, index, "reduced"),
                 yes_no_shortcuts(),
                 hint=_("4.3.15, note 2  Down to 0.316 of the nominal current."),
             ),
@@ -138,11 +138,11 @@ class PointMenu(Form):
 
     def _retune(self, text: str) -> None:
         frequency, point = parse_quantity(text, "MHz"), self._desk.session.points[self._index]
-        measuring.check_move(self._desk.session, self._index, frequency)
+        point_work.check_move(self._desk.session, self._index, frequency)
         if point.readings and frequency != point.frequency_mhz:
-            self._with_reason(lambda desk, index, why: measuring.move(desk, index, frequency, why))
+            self._with_reason(lambda desk, index, why: point_work.move(desk, index, frequency, why))
         else:
-            measuring.move(self._desk, self._index, frequency)
+            point_work.move(self._desk, self._index, frequency)
             self._leave(self._index)
 
     def _ask_frequency(self) -> None:
@@ -151,7 +151,7 @@ class PointMenu(Form):
         window = band.verified_range if band else None
 
         def add(text: str) -> None:
-            self._index = measuring.add_point(self._desk, name, parse_quantity(text, "MHz"))
+            self._index = point_work.add_point(self._desk, name, parse_quantity(text, "MHz"))
 
         hint = (
             _("Permitted: {window}.").format(window=display.window(window, "MHz")) if window else ""

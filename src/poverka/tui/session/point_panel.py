@@ -27,13 +27,13 @@ def instruction(result: PointResult, cell: Cell) -> str:
     unit, aim = result.setup.meter.unit, target.target_of(result)
     frequency = display.quantity(result.point.frequency_mhz or 0, "MHz")
     if cell is Cell.STRAY:
-        limit = target.stray_limit(result)
-        return _(
+        text = _(
             "3.1  Generator off, level right down. Tune it and the meter to {frequency}, and read "
-            "the stray field: {window}."
-        ).format(
-            frequency=frequency,
-            window="?" if limit is None else display.window(Window(high=limit), unit),
+            "the stray field"
+        ).format(frequency=frequency)
+        limit = target.stray_limit(result)
+        return (
+            f"{text}." if limit is None else f"{text}: {display.window(Window(high=limit), unit)}."
         )
     if cell is Cell.EMF:
         return _(
@@ -61,6 +61,7 @@ def values_line(result: PointResult, focus: Cell | None, editor: Editor, width: 
     titles = {Cell.STRAY: _("Stray"), Cell.EMF: _("EMF"), Cell.FIRST: _("Readings")}
     size = min((width - sum(len(title) + 2 for title in titles.values()) - 3) // len(Cell), 16)
     faulty = {f.key for f in result.rulings if f.effect is Effect.BLOCKS_POINT}
+    faulty |= {"points.stray"} if measuring.stray_is_too_strong(result) else set()
     line: Line = []
     for cell in Cell:
         if cell in titles:

@@ -8,7 +8,7 @@ from poverka.bench.steps import Step
 from poverka.language import display
 from poverka.language.findings import summarise
 from poverka.language.i18n import _
-from poverka.language.labels import label, term, verdict_word
+from poverka.language.labels import label, term, verdict_line
 from poverka.method.findings import Finding
 from poverka.method.point_result import Status
 from poverka.method.session import Verdict
@@ -60,7 +60,7 @@ class ResultPage(StepForm):
             invalid=statuses.count(Status.INVALID),
             pending=statuses.count(Status.PENDING),
         )
-        banner = f"  {_('Verdict')}: {verdict_word(evaluation.verdict).upper()}  "
+        banner = f"  {verdict_line(evaluation.verdict)}  "
         style = f"{ink.VERDICT_STYLES[evaluation.verdict]} strong cursor"
         rows: list[Row] = [Text(""), Text(banner, style, wrap=False), Text(counts, "muted")]
         if session.result:
@@ -113,6 +113,9 @@ class ResultPage(StepForm):
         else:
             if ready and not desk.read_only:
                 hint = _("It seals the session. After that, a change needs a new revision.")
+                if blanks := ", ".join(label(key) for key in sealing.blanks(desk.session)):
+                    text = _("Left blank on the papers: {labels}. The Meter step takes them.")
+                    rows.append(Text(text.format(labels=blanks), "warn"))
                 rows.append(Link(_("Finish"), self._finish, hint=hint))
             rows.append(Link(_("Draft protocol"), self._issue))
         if desk.session.points:

@@ -5,6 +5,7 @@ from poverka.bench.sitting import Sitting
 from poverka.bench.steps import Step
 from poverka.language.i18n import N_, _
 from poverka.language.labels import meter_title
+from poverka.language.log import entry_words
 from poverka.method.findings import Finding
 from poverka.tui.ink import Line
 from poverka.tui.keys import Action
@@ -102,7 +103,8 @@ class StepPage(Page):
 
     def undo(self) -> None:
         self.sitting.undo()
-        self.say(_("Undone. The log keeps both values."))
+        undone = entry_words(self.desk.session.log.entries[-1])
+        self.say(undone[:1].upper() + undone[1:], "warn")
 
     def choose_instruments(self) -> None:
         from poverka.tui.lab.instruments_page import InstrumentsPage

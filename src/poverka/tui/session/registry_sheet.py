@@ -1,0 +1,69 @@
+"""Filling in, on a sealed session, the details that the Аршин upload still lacks."""
+
+from collections.abc import Callable
+
+from poverka.bench import sealing
+from poverka.bench.desk import Desk
+from poverka.bench.subjects import Scratch
+from poverka.documents import arshin
+from poverka.language.i18n import _
+from poverka.language.labels import term
+from poverka.language.problem import Problem
+from poverka.method.record import KeyPath
+from poverka.method.session import Verdict
+from poverka.tui.app import PoverkaApp
+from poverka.tui.forms.fields import Fields
+from poverka.tui.forms.rows import Choice, Entry, Link, Row, Text
+from poverka.tui.forms.sheets import Sheet
+
+
+class _GapSheet(Sheet):
+    def following(self, rows: list[Row], was_wanted: bool) -> int | None:
+        later = range(self.cursor + 1, len(rows))
+        return next((n for n in later if rows[n].wanted), len(rows) - 1)
+
+
+def registry_sheet(
+    app: PoverkaApp, desk: Desk, paths: list[KeyPath], then: Callable[[], None]
+) -> Sheet:
+    scratch = Scratch(desk.session)
+    sticker = [("verification", "sticker")] if desk.evaluation.verdict is Verdict.FIT else []
+
+    def gaps() -> dict[KeyPath, Problem]:
+        return dict(arshin.gaps(scratch.record, desk.evaluation.verdict))
+
+    def save() -> None:
+        for problem in gaps().values():
+            raise problem
+        sealing.fill_in_registry_details(desk, scratch.record)
+        app.back()
+        then()
+
+    def rows() -> list[Row]:
+        open_gaps = gaps()
+        found: list[Row] = [Text(_("The registry needs these. Saving them makes a new revision."))]
+        for path in dict.fromkeys((*paths, *sticker, *open_gaps)):
+            row = _row_for(Fields(scratch, path[:-1]), str(path[-1]))
+            row.wanted = not row.value
+            if problem := open_gaps.get(path):
+                row.wanted, row.hint = True, f"{problem.cause} {problem.remedy}"
+            found.append(row)
+            if path == ("meter", "registry_number"):
+                found.append(old := Fields(scratch, ("meter",)).yes_no("before_1993"))
+                old.wanted = not scratch.record.meter.registry_number and not old.value
+        return [*found, Link(_("Save, and issue the papers with the upload"), save)]
+
+    return _GapSheet(_("Arshin upload"), rows)
+
+
+def _row_for(fields: Fields, key: str) -> Entry | Choice:
+    if key == "kind":
+        return fields.choice(key, {kind: term(kind) for kind in ("periodic", "primary")})
+    if fields.base == ("conditions",):
+        return fields.number(key)
+    if key == "date":
+        return fields.day(key)
+    row = fields.whole(key) if key == "interval_months" else fields.text(key)
+    if fields.base[0] == "equipment":
+        row.label += f" ({fields.get('type')})"
+    return row

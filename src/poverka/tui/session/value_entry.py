@@ -1,0 +1,111 @@
+"""The cursor of the measuring step, and the value that is being typed under it."""
+
+import re
+
+from poverka.bench import measuring
+from poverka.bench.desk import Desk
+from poverka.bench.measuring import Cell, Spot
+from poverka.instruments.driver import Driver
+from poverka.language import display
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.method.point_result import PointResult
+from poverka.tui.keys import Press
+from poverka.tui.session.point_panel import stored_text
+from poverka.tui.widgets.editor import Editor
+
+_JUMP = 10
+
+
+class ValueEntry:
+    def __init__(self, desk: Desk) -> None:
+        self.editor = Editor()
+        self._desk = desk
+        self._spot = Spot(0, Cell.STRAY)
+        self._doubted: tuple[Spot, str] | None = None
+        self._captured: tuple[str, Driver] | None = None
+
+    @property
+    def spot(self) -> Spot:
+        """Always on a real point, and never past its first empty reading."""
+        points = self._desk.session.points
+        index = max(0, min(self._spot.point, len(points) - 1))
+        last = Cell.FIRST + len(points[index].readings) if points else 0
+        return Spot(index, Cell(min(self._spot.cell, last)))
+
+    @property
+    def result(self) -> PointResult | None:
+        points = self._desk.evaluation.points
+        return points[self.spot.point] if points else None
+
+    def move_to(self, spot: Spot) -> None:
+        self._spot = spot
+
+    def move_to_point(self, index: int, cell: Cell = Cell.STRAY) -> None:
+        """To its first missing value, if it has one."""
+        points = self._desk.session.points
+        gap = measuring.first_gap(points[index]) if index < len(points) else None
+        self._spot = Spot(index, cell if gap is None else gap)
+
+    def discard(self) -> bool:
+        """Forget what is half typed, and tell whether there was any."""
+        was_editing = self.editor.editing
+        self.editor.clear()
+        self._doubted = self._captured = None
+        return was_editing
+
+    def require_settled(self) -> None:
+        if self.editor.text:
+            raise Problem(_("The value is not accepted yet."), _("Enter accepts it; Esc drops it."))
+        self.discard()
+
+    def navigate(self, key: Press) -> bool:
+        """Whether the key was one that moves the cursor."""
+        (index, cell), count = self.spot, len(self._desk.session.points)
+        rows = {"up": -1, "down": 1, "pageup": -_JUMP, "pagedown": _JUMP}
+        if not self.editor.editing:
+            rows |= {"home": -count, "end": count}
+            if key.name in ("left", "right"):
+                moved = cell + (1 if key.name == "right" else -1)
+                self._spot = Spot(index, Cell(max(0, min(moved, Cell.THIRD))))
+                return True
+        if key.name in rows:
+            self.require_settled()
+            self.move_to_point(max(0, min(index + rows[key.name], count - 1)), cell)
+        return key.name in rows
+
+    def type(self, key: Press) -> None:
+        self._desk.require_editable()
+        if result := self.result:
+            self.editor.press(key, stored_text(result, self.spot.cell))
+
+    def offer(self, value: float, instrument: Driver) -> None:
+        """A captured value goes the way of a typed one, doubts included."""
+        self.discard()
+        self.editor.insert(display.plain(value))
+        self._captured = display.plain(value), instrument
+
+    def spread(self, text: str) -> list[tuple[Spot, str]]:
+        """Pasted values, as lines or with tabs, each with its field."""
+        self._desk.require_editable()
+        values = [value.strip() for value in re.split(r"[\r\n\t;]+", text) if value.strip()]
+        index, first = self.spot
+        if first + len(values) > len(Cell):
+            cause = _("There are more values than fields left in this point.")
+            raise Problem(cause, _("For a whole table, use F4, then “Import”."))
+        return [(Spot(index, Cell(first + offset)), value) for offset, value in enumerate(values)]
+
+    def accept(self, result: PointResult, text: str) -> None:
+        """Store the typed value. If it is refused or doubted, it stays to be corrected.
+
+        Further keys add to it rather than replace it. So an operator who types on without looking
+        cannot confirm a slip, or put the next values into the wrong fields.
+        """
+        spot = self.spot
+        value = measuring.parse_value(self._desk.session, spot.cell, text)
+        if (doubt := measuring.doubt(result, spot.cell, value)) and self._doubted != (spot, text):
+            self._doubted = spot, text
+            raise Problem(doubt, _("Correct it (Esc clears it), or press Enter again to keep it."))
+        instrument = self._captured[1] if self._captured and self._captured[0] == text else None
+        measuring.enter(self._desk, spot, value, instrument)
+        self.discard()

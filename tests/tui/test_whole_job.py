@@ -145,13 +145,9 @@ def test_a_finished_session_is_read_only_until_it_is_amended(launch, workspace):
         launch("open", path).expect("read-only").send(F2).send("1").expect("finished and read-only")
     )
     assert path.read_bytes() == sealed
-    screen.send(F3, DOWN * 3).enter("", "a slip").expect("Revision 2: a slip").send(F2).enter(
-        "50"
-    ).expect("saved")
-    assert (
-        load_session(path).points[0].stray,
-        (path.parent / "revisions/s.r1.toml").read_bytes(),
-    ) == (50, sealed)
+    screen.send(F3, DOWN * 3).enter("", "a slip").expect("Revision 2: a slip")
+    screen.send(F2).enter("50").until(lambda: load_session(path).points[0].stray == 50)
+    assert (path.parent / "revisions/s.r1.toml").read_bytes() == sealed
 
 
 def test_a_second_window_is_read_only(launch, workspace):

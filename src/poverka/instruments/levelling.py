@@ -145,10 +145,8 @@ class Leveller:
     def _first_answer(self) -> float:
         cold = self.cool()
         self._generator.switch_on()
-        started, self._repeat_s = (
-            self._clock.now(),
-            STEADY_FOR_S,
-        )  # cooling tells nothing of the lag
+        self._repeat_s = STEADY_FOR_S  # cooling a cold heater has told nothing of its lag
+        started = self._clock.now()
         while (emf := self.watch()) < max(cold, 0) + _ANSWER * self._target.nominal:
             if emf < cold - _STILL_HOT * self._target.nominal:
                 raise Fault(_("The EMF is negative."), _("Swap the voltmeter's leads."))

@@ -60,7 +60,7 @@
   let header-word(column) = calc.max(..data.header.at(column).split().map(w => w.clusters().len()))
   let share(column) = (calc.min(36, calc.max(longest(column), header-word(column))) + 2) * 1fr
   set text(size: if crowded { 8.5pt } else { 10pt })
-  block(above: 0.9em, table(
+  block(above: 0.9em, breakable: data.rows.len() > 12, table(
     columns: range(sides.len()).map(share),
     stroke: rule,
     inset: if crowded { 3pt } else { (x: 5pt, y: 3.6pt) },

@@ -112,6 +112,7 @@ def test_a_change_of_loop_is_prompted_without_an_extra_key(launch, workspace):
     )
     screen.enter("50").expect("Raise the level")
     assert "Change the set-up" not in screen.text
+    screen.send(UP, F4, DOWN).enter("", "a doubt").expect("Change the set-up: loop A")
 
 
 def test_mending_points(launch, workspace):

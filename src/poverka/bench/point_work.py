@@ -121,9 +121,18 @@ def last_arrangement(evaluation: Evaluation) -> object:
     return None
 
 
-def needs_rearranging(evaluation: Evaluation, index: int) -> bool:
+def differs_from_previous(evaluation: Evaluation, index: int) -> bool:
     points = evaluation.points
     return index > 0 and arrangement(points[index]) != arrangement(points[index - 1])
+
+
+def needs_rearranging(evaluation: Evaluation, index: int) -> bool:
+    """Whether something must be moved before this point is begun."""
+    result = evaluation.points[index]
+    if not result.point.blank:
+        return False
+    standing = last_arrangement(evaluation)
+    return standing != arrangement(result) if standing else differs_from_previous(evaluation, index)
 
 
 def _check_frequency(session: Session, band: str, mhz: float, window: Window | None) -> None:

@@ -11,6 +11,7 @@ from poverka.method.evaluation import Evaluation
 from poverka.method.point_result import Status
 from poverka.method.units import ErrorUnit
 
+HEADROOM = 1.12
 _SHOWN_LIMITS = 4  # a wild error stays at the edge instead of flattening the rest
 
 
@@ -69,7 +70,7 @@ def error_plot(evaluation: Evaluation, unit: ErrorUnit | None = None) -> ErrorPl
                     limits.append(LimitLine(start, end, converted))
     widest = max(abs(line.limit) for line in limits)
     marks = _marks(evaluation, shown, _SHOWN_LIMITS * widest)
-    top = 1.12 * max([widest, *(max(-mark.low, mark.high) for mark in marks)])
+    top = HEADROOM * max([widest, *(max(-mark.low, mark.high) for mark in marks)])
     return ErrorPlot(shown, marks, limits, _x_range(limits), Window(-top, top))
 
 

@@ -14,12 +14,11 @@ from textual.color import Color
 from textual.driver import Driver
 from textual.filter import LineFilter
 
-from poverka.bench.sitting import Sitting, unsaved_warning
+from poverka.bench.sitting import Sitting
 from poverka.instruments.faults import Stopped
-from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.records.workspace import Workspace
-from poverka.tui import glyphs, ink
+from poverka.tui import glyphs
 from poverka.tui.ink import Line
 from poverka.tui.keys import QUIT_KEYS, press_of
 from poverka.tui.page import Page
@@ -103,9 +102,11 @@ class PoverkaApp(App[None], inherit_bindings=False):
         # one is finished, page change included, before the next is looked at.
         if not isinstance(event, events.Key | events.Paste):
             await super().on_event(event)
-        elif isinstance(event, events.Key) and self._held and event.key in QUIT_KEYS:
+            return
+        key = event.key if isinstance(event, events.Key) else ""
+        if self._held and key in QUIT_KEYS and not self._inputs:
             self.leave()
-        elif isinstance(event, events.Key) and self._held and event.key == "escape":
+        elif self._held and key == "escape":
             self._inputs.clear()
             self._held.set()
         else:
@@ -207,28 +208,6 @@ class PoverkaApp(App[None], inherit_bindings=False):
         if not self._redraw_due:
             self._redraw_due = True
             self.soon(lambda: setattr(self, "_redraw_due", False))
-
-    def status(self) -> Line:
-        if self.sitting is None:
-            return []
-        desk = self.sitting.desk
-        if desk.unsaved:
-            return [(f" {_('NOT SAVED')} ", "alarm")]
-        if desk.is_old_revision:
-            return [(f" {_('old revision')} ", "alarm")]
-        if desk.read_only:
-            return [(f"{_('read-only')} ", "warn")]
-        saved = _("saved {time}").format(time=f"{desk.saved_at:%H:%M:%S}") if desk.saved_at else ""
-        return [(f"{saved} ", "muted")]
-
-    def alerts(self, width: int) -> list[Line]:
-        """Faults too serious to go away by themselves."""
-        texts = list(map(str, (*self.standing, *(self.sitting.warnings if self.sitting else ()))))
-        if warning := self.sitting and unsaved_warning(self.sitting.desk):
-            texts.append(f"{warning.cause} {_('F9: save elsewhere.')}")
-        lines = [line for text in texts for line in ink.wrapped(text, width)]
-        coaching = self.coach(width) if self.coach else []
-        return [*(ink.on(ink.fit(line, width), "alarm") for line in lines), *coaching]
 
     async def _deliver_waiting(self) -> None:
         while self._inputs and not self._held and self.pages:

@@ -12,7 +12,7 @@ from textual.widget import Widget
 
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
-from poverka.tui import ink
+from poverka.tui import banners, ink
 from poverka.tui.ink import Line
 from poverka.tui.keys import QUIT_KEYS, UNDECODABLE, Action, Press
 from poverka.tui.widgets.lines import Lines, Paint
@@ -148,8 +148,14 @@ class Page(Screen[None], inherit_bindings=False):
         self._head.styles.height = len(self._paint_head(width, 0))
 
     def _paint_head(self, width: int, _height: int) -> list[Line]:
-        title = ink.spread([(f" {self.heading()}", "strong")], self.host.status(), width)
-        return [ink.on(title, "bar"), *self.under_heading(width), *self.host.alerts(width)]
+        app = self.host
+        title = ink.spread([(f" {self.heading()}", "strong")], banners.status(app.sitting), width)
+        return [
+            ink.on(title, "bar"),
+            *self.under_heading(width),
+            *banners.alerts(app.sitting, app.standing, width),
+            *(app.coach(width) if app.coach else ()),
+        ]
 
     def _paint_foot(self, width: int, _height: int) -> list[Line]:
         notice = ink.wrapped(self._message[0], width, self._message[1]) if self._message else None

@@ -223,7 +223,7 @@ class TrialStep(StepForm):
                 placement=placement_text(result),
             )
             for index, result in enumerate(evaluation.points)
-            if point_work.needs_rearranging(evaluation, index)
+            if point_work.differs_from_previous(evaluation, index)
         ]
         return [Text(" ".join((plan, *changes[:3])), "muted", lead="  "), *rows]
 

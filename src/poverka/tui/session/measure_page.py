@@ -206,8 +206,8 @@ class MeasurePage(StepPage):
         return lines[:3]
 
     def _wants_rearranging(self) -> bool:
-        blank = self.entry.result is not None and self.entry.result.point.blank
-        return blank and point_work.needs_rearranging(self.desk.evaluation, self.entry.spot.point)
+        evaluation, index = self.desk.evaluation, self.entry.spot.point
+        return bool(evaluation.points) and point_work.needs_rearranging(evaluation, index)
 
     def _paint_panel(self, width: int, _height: int) -> list[Line]:
         result, cell, sweep = self.entry.result, self.entry.spot.cell, self.sweep

@@ -7,7 +7,7 @@ from textual.color import Color
 from textual_plot import PlotWidget
 from textual_plot.axis_formatter import AxisFormatter
 
-from poverka.language.error_plot import ErrorPlot
+from poverka.language.error_plot import HEADROOM, ErrorPlot
 from poverka.tui.theme import Palette
 
 EARLIER_MARKERS = "123456789"  # for earlier verifications, the most recent first
@@ -89,6 +89,6 @@ def _on_rows(plot: ErrorPlot, rows: int) -> tuple[float, float]:
     """Limits of the y axis that put each tick in the middle of a row, so that none misleads."""
     above, below = (rows - 1) // 2 + 0.5, rows // 2 + 0.5
     step = plot.y_ticks[1][0] - plot.y_ticks[0][0]
-    rows_per_step = int(above * step / plot.y.high)
+    rows_per_step = int(above * step * HEADROOM / plot.y.high)
     per_row = step / rows_per_step if rows_per_step > 0 else plot.y.high / max(above, 0.5)
     return -below * per_row, max(above, 0.5) * per_row

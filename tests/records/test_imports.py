@@ -62,6 +62,9 @@ FORMS = {
     "quoted decimal commas": '"' + RUSSIAN.strip().replace(";", '","').replace("\n", '"\n"') + '"',
     "units in a row": RUSSIAN.replace("Ток, мА;Т-ЭДС, мВ", "Ток;ЭДС\nмА;мВ"),
     "units in the cells": "I;U\n" + "".join(f"{ma} мА;{mv} мВ\n" for ma, mv in CURVE),
+    "long names": RUSSIAN.replace("Ток", "Ток нагревателя I").replace(
+        "Т-ЭДС", "ТЭДС термопреобразователя"
+    ),
     "the origin": CLEAN + "0,0\n",
     "a declared separator": "sep=;\n" + RUSSIAN,
     "pasted with spaces": RUSSIAN.replace(";", "   "),

@@ -18,8 +18,9 @@ _PICOTESLA_ABOVE_SIEMENS_DB = to_db(0.4 * math.pi)  # µ0: 1 µA/m is 1.257 pT
 
 _BAND = r"(номер |название )?(под)?диапазона?|(sub ?)?band( name| no)?"
 _EDGE = r"( (частота|граница|диапазона|поддиапазона|frequency|freq))*"
-_CURRENT = r"i|(heater )?current( i)?|(сила тока|ток)( нагревателя| антенны)?( i)?"
-_EMF = r"[ue]|(thermo ?|thermal )?emf( u)?|voltage|(т ?|термо ?)?эдс( u| e)?|напряжение( u)?"
+_OF_WHAT = r"( (нагревателя|термопреобразователя|антенны|[iue]))*"
+_CURRENT = rf"i|((heater |loop )?current|сила тока|ток){_OF_WHAT}"
+_EMF = rf"[ue]|((thermo ?|thermal )?emf|voltage|(т ?|термо ?)?эдс|напряжение){_OF_WHAT}"
 _FREQUENCY = r"f|freq|(frequency|частота)( f)?"
 
 

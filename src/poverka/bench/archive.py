@@ -86,7 +86,7 @@ class Archive:
     def history(self, meter_type: str, serial: str, *, simulated: bool = False) -> History:
         meter = folded(meter_type), folded(serial)
         cards = [c for c in self._decided() if c.meter == meter and c.simulated == simulated]
-        return history_of([evaluation for _card, evaluation in _opened(cards)])
+        return history_of(list(_opened(cards)))
 
     def last_time(self, session: Session) -> Evaluation | None:
         """The meter's latest other verification, no later than this one."""
@@ -100,9 +100,7 @@ class Archive:
             and (card.number, card.date) != own
             and Period(until=verification.date).holds(card.date)
         )
-        return (
-            next((e for _card, e in _opened(earlier) if e.points), None) if meter.number else None
-        )
+        return next((e for e in _opened(earlier) if e.points), None) if meter.number else None
 
     def recall(
         self, means: str, period: Period, percent: float | None, progress: Progress | None = None
@@ -168,9 +166,9 @@ def equipment_due(
     return sorted(due, key=lambda item: item.valid_until or today)
 
 
-def _opened(cards: Iterable[Card]) -> Iterator[tuple[Card, Evaluation]]:
+def _opened(cards: Iterable[Card]) -> Iterator[Evaluation]:
     for card in cards:
         try:
-            yield card, evaluate(load_session(card.file))
+            yield evaluate(load_session(card.file))
         except Problem:
             continue  # gone or damaged since the index was read

@@ -14,7 +14,7 @@ from poverka.method.evaluation import Evaluation, evaluate
 from poverka.method.session import Session
 from poverka.records import limits
 from poverka.records.atomic import free_name, write_atomically
-from poverka.records.session_file import SessionFile, is_old_revision
+from poverka.records.session_file import OldRevision, SessionFile, is_old_revision
 from poverka.records.toml_writer import dump
 from poverka.records.workspace import Workspace
 
@@ -61,6 +61,11 @@ class Desk:
     def read_only(self) -> bool:
         return self.session.sealed or self.in_use_elsewhere
 
+    @property
+    def only_in_memory(self) -> bool:
+        """Whether leaving now would lose values."""
+        return self.unsaved is not None and self.rescue_copy is None
+
     def require_editable(self) -> None:
         if self.session.sealed:
             raise Problem(
@@ -75,7 +80,7 @@ class Desk:
 
     def require_claim(self) -> None:
         if self.is_old_revision:
-            raise Problem(_("This revision has been amended."), _("Use the latest one."))
+            raise OldRevision
         if self.in_use_elsewhere or not self.file.claim():
             raise Problem(
                 _("The session is open in another window, so it is read-only here."),

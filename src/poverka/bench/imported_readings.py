@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from poverka.language import display
+from poverka.language.contradictions import flaw_problem
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method import bounds, planning, units
+from poverka.method.consistency import Flaw
 from poverka.method.meter import Band
 from poverka.method.record import named
 from poverka.method.session import Point, Session
@@ -50,8 +52,7 @@ def _check(session: Session, line: Line, antenna: str) -> None:
         raise _unknown(name, [known.name for known in session.standard.antennas])
     fields = [line.values.get(key, 0) for key in ("stray", *_READINGS)]
     if min(fields) < 0 and not units.is_decibel(session.meter.unit or ""):
-        cause = _("A field in a linear unit cannot be negative.")
-        raise Problem(cause, _("Check the value and the meter's unit."))
+        raise flaw_problem(Flaw.NEGATIVE_FIELD)
 
 
 def _band_of(session: Session, line: Line) -> Band:

@@ -75,9 +75,9 @@ def import_file(
     kind: str, table: Path, into: Path, workspace: Workspace, name: str = "", header: str = ""
 ) -> Preview[Record]:
     request = Request(kind, read_bytes(table), str(table), name, header)
+    is_register = into.name == workspace.register.name
     with about(into):
-        if into.name == workspace.register.name or into.absolute().parent.name == "meters":
-            is_register = into.name == workspace.register.name
+        if is_register or into.absolute().parent.name == "meters":
             holder = register.Register if is_register else register.MeterType
             done: Preview[Record] = preview(read_record(into, holder, register.FORMAT), request)
             register.save(into, done.record)

@@ -23,8 +23,9 @@ def logged(
     old: Session, new: Session, action: str, source: Source = "", reason: str = ""
 ) -> Session:
     """`new` with the log of `old`, and an entry for each value that differs."""
-    changes = list(_changes("", old, replace(new, log=old.log))) or [("", None, None)]
-    return _with_entries(replace(new, log=old.log), changes, action, source, reason)
+    new = replace(new, log=old.log)
+    changes = list(_changes("", old, new)) or [("", None, None)]
+    return _with_entries(new, changes, action, source, reason)
 
 
 def noted(session: Session, action: str, field: str) -> Session:

@@ -18,7 +18,7 @@ from poverka.language.problem import Problem, Problems
 from poverka.method.evaluation import Evaluation, evaluate
 from poverka.method.record import KeyPath
 from poverka.records.atomic import free_name, write_together
-from poverka.records.session_file import is_old_revision, load_session
+from poverka.records.session_file import OldRevision, is_old_revision, load_session
 from poverka.records.text_file import about
 from poverka.records.workspace import Workspace
 
@@ -95,7 +95,7 @@ def issue_set(
         issued.notes += arshin.warnings(evaluation)
     elif len(due) > 1 and not evaluation.session.verification.simulated:
         issued.notes.append(_("No Arshin upload yet: some registry details are missing."))
-    draft = "" if evaluation.session.sealed and not evaluation.seal_broken else "-draft"
+    draft = "-draft" if evaluation.is_draft else ""
     files = {}
     for kind, suffix, spoken in wanted:
         (content,) = _render(kind, suffix, [evaluation], workspace, spoken)
@@ -129,7 +129,7 @@ def obstacles(kind: str, source: Source) -> Iterator[Problem]:
     evaluation = source.evaluation
     refusal = outcome.refusal(kind, evaluation)
     if kind not in outcome.ALWAYS_ISSUED and is_old_revision(source.path):
-        refusal = Problem(_("This revision has been amended."), _("Use the latest one."))
+        refusal = OldRevision()
     gaps = (
         arshin.gaps(evaluation.session, evaluation.verdict)
         if kind == "arshin" and not refusal

@@ -27,9 +27,9 @@ def with_plan(session: Session) -> Session:
 
 def without_stale_plan(old: Session, new: Session) -> Session:
     """After an edit of the meter or the standard, which leaves the points in their order."""
-    before, after = Setup.of(old), Setup.of(new)
     if (old.meter, old.standard) == (new.meter, new.standard):
         return new
+    before, after = Setup.of(old), Setup.of(new)
     pairs = zip(old.points, new.points, strict=True)
     kept = (planning.still_planned(Figures(before, a), Figures(after, b)) for a, b in pairs)
     return replace(new, points=tuple(filter(None, kept)))

@@ -1,4 +1,4 @@
-"""An invented laboratory and meter, for the demo, the examples and the simulated bench."""
+"""An invented laboratory and meter, for the demo and the simulated bench."""
 
 from contextlib import suppress
 from datetime import date, timedelta

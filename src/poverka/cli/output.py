@@ -10,7 +10,7 @@ from datetime import date
 from typing import Any
 
 from poverka.cli import settings
-from poverka.language.i18n import _
+from poverka.language.labels import progress_text
 from poverka.language.problem import file_problem, printable
 from poverka.method.session import Verdict
 from poverka.tui.ink import Line
@@ -70,7 +70,5 @@ def known(**values: Any) -> dict[str, Any]:
 
 def progress(done: int, total: int) -> None:
     if sys.stderr.isatty() and total > 200:
-        text = _("Reading the archive: {done} of {total}…").format(done=done, total=total)
-        sys.stderr.write(
-            settings.for_terminal(text) + "\x1b[K\r" if total - done > 200 else "\x1b[K"
-        )
+        text = settings.for_terminal(progress_text(done, total))
+        sys.stderr.write(f"{text}\x1b[K\r" if total - done > 200 else "\x1b[K")

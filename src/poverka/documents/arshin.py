@@ -36,11 +36,7 @@ def gaps(session: Session, verdict: Verdict) -> Iterator[Gap]:
         yield from _text(("meter", "registry_number"), meter.registry_number, 32, remedy)
     else:
         yield from _text(("meter", "type"), _old_type_title(session), 512)
-    yield from _text(
-        ("meter", "inventory_number" if meter.number != meter.serial else "serial"),
-        meter.number,
-        128,
-    )
+    yield from _text(("meter", meter.number_key), meter.number, 128)
     remedy = _("If there is none, write “нет модификации”.")
     yield from _text(("meter", "modification"), meter.modification, 128, remedy)
     if not re.fullmatch("[А-Я]{1,3}", session.laboratory.cipher):
@@ -69,7 +65,7 @@ def warnings(evaluation: Evaluation) -> Iterator[str]:
         yield _("It already has a registry record. Uploading it again would make a second one.")
 
 
-def upload(evaluations: Sequence[Evaluation], max_bytes: int = MAX_BYTES) -> list[bytes]:
+def upload(evaluations: Sequence[Evaluation]) -> list[bytes]:
     """One file, or more if one would be too large. The sessions must have no gaps."""
     files: list[list[bytes]] = []
     room = 0
@@ -80,7 +76,7 @@ def upload(evaluations: Sequence[Evaluation], max_bytes: int = MAX_BYTES) -> lis
         data = tostring(result, encoding="unicode").encode() + b"\n"
         if len(data) > room:
             files.append([])
-            room = max_bytes - len(_OPEN) - len(_CLOSE)
+            room = MAX_BYTES - len(_OPEN) - len(_CLOSE)
         files[-1].append(data)
         room -= len(data)
     return [b"".join((_OPEN, *results, _CLOSE)) for results in files]

@@ -87,12 +87,11 @@ def _particulars(session: Session, extent: str) -> Fields:
         for key in session.conditions.measured
         if (value := parts.condition(session, key))
     )
-    number_key = "meter.serial" if meter.serial else "meter.inventory_number"
     return Fields(
         [
             (_("Measuring instrument"), ", ".join(filter(None, name))),
             (label("meter.registry_number"), meter.registry_number),
-            (label(number_key), meter.number),
+            (label(f"meter.{meter.number_key}"), meter.number),
             (label("verification.submitted_by"), verification.submitted_by),
             (label("verification.kind"), term(verification.kind)),
             (_("Scope of verification"), extent),

@@ -51,7 +51,7 @@ def _printable(value: Any) -> Any:
 def warnings(evaluation: Evaluation) -> list[str]:
     session = evaluation.session
     marks = {
-        _("DRAFT"): not session.sealed or evaluation.seal_broken,
+        _("DRAFT"): evaluation.is_draft,
         _("SEAL BROKEN"): evaluation.seal_broken,
         _("SIMULATED: invented data, not a real verification"): session.verification.simulated,
     }

@@ -9,7 +9,7 @@ from typing import Any
 import msgspec
 
 from poverka.documents.model import Document, Plot
-from poverka.documents.stationery import Stationery
+from poverka.documents.stationery import Stationery, stationery_problem
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 
@@ -59,8 +59,4 @@ def _problem(message: str, template: Path, stationery: Stationery) -> Problem:
                 folder=stationery.folder
             ),
         )
-    return Problem(
-        _("The template or the letterhead cannot be used: {error}.").format(error=message[:300]),
-        _("Mend it, or remove it to use the built-in one."),
-        file=template if template.exists() else stationery.folder,
-    )
+    return stationery_problem(message[:300], template if template.exists() else stationery.folder)

@@ -40,10 +40,9 @@ def protocol(evaluation: Evaluation) -> Document:
 def _subject(session: Session) -> Fields:
     meter, verification = session.meter, session.verification
     kind = filter(None, (term(verification.kind), term(verification.authority)))
-    number_key = "meter.serial" if meter.serial or not meter.number else "meter.inventory_number"
     required = [
         (label("meter.type"), meter.type),
-        (label(number_key), meter.number),
+        (label(f"meter.{meter.number_key}"), meter.number),
         (label("verification.submitted_by"), verification.submitted_by),
         (label("verification.date"), display.day(verification.date)),
         (_("Method"), parts.method_title()),

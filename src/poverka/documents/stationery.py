@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+
 
 @dataclass(frozen=True)
 class Stationery:
@@ -17,3 +20,11 @@ class Stationery:
 
     def _first(self, *names: str) -> Path | None:
         return next((path for name in names if (path := self.folder / name).is_file()), None)
+
+
+def stationery_problem(error: str, file: Path | str) -> Problem:
+    return Problem(
+        _("The template or the letterhead cannot be used: {error}.").format(error=error),
+        _("Mend it, or remove it to use the built-in one."),
+        file=file,
+    )

@@ -14,9 +14,7 @@ from docx.shared import Mm, Pt
 from poverka.documents import model
 from poverka.documents.office import without_timestamps
 from poverka.documents.pdf import plot_picture
-from poverka.documents.stationery import Stationery
-from poverka.language.i18n import _
-from poverka.language.problem import Problem
+from poverka.documents.stationery import Stationery, stationery_problem
 
 _WIDTH_MM = 170
 _SIDES = {"l": Align.LEFT, "c": Align.CENTER, "r": Align.RIGHT}
@@ -47,11 +45,7 @@ def _blank(paper: model.Document, stationery: Stationery) -> Any:
             word.add_picture(str(picture), height=Mm(24))
             word.paragraphs[-1].alignment = Align.CENTER
     except Exception as error:  # python-docx has no common base for a bad file
-        raise Problem(
-            _("The template or the letterhead cannot be used: {error}.").format(error=repr(error)),
-            _("Mend it, or remove it to use the built-in one."),
-            file=template or picture or "",
-        ) from None
+        raise stationery_problem(repr(error), template or picture or "") from None
     page, style = word.sections[0], word.styles["Normal"]
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin, page.right_margin = Mm(25), Mm(15)

@@ -3,7 +3,7 @@
 import re
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, field
 
 from poverka.instruments.address import Address
@@ -13,7 +13,7 @@ from poverka.instruments.link import Link, Traffic
 from poverka.instruments.profile import Profile, Step
 from poverka.instruments.transport import Transport, open_transport
 from poverka.language.i18n import _
-from poverka.language.problem import Problem
+from poverka.language.problem import naming
 
 SIMULATED = "SIMULATED"  # in the identity of each instrument of the simulated bench
 _OPTIONAL_WAIT_S = 0.7
@@ -63,13 +63,8 @@ class Driver:
                         self._write(command)
             self._hang_up()
 
-    @contextmanager
-    def named_faults(self) -> Iterator[None]:
-        try:
-            yield
-        except Problem as problem:
-            problem.file = problem.file or str(self.address)
-            raise
+    def named_faults(self) -> AbstractContextManager[None]:
+        return naming(str(self.address))
 
     @contextmanager
     def _conversation(self) -> Iterator[None]:

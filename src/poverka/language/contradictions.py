@@ -19,7 +19,11 @@ _WORDS = {
 }
 
 
+def flaw_problem(flaw: Flaw, *, row: int | str = "", place: str = "") -> Problem:
+    cause, remedy = _WORDS[flaw]
+    return Problem(_(cause).format(row=row), _(remedy), place=place)
+
+
 def contradiction_problem(contradiction: Contradiction) -> Problem:
-    cause, remedy = _WORDS[contradiction.flaw]
     last = contradiction.path[-1]
-    return Problem(_(cause).format(row=last + 1 if isinstance(last, int) else ""), _(remedy))
+    return flaw_problem(contradiction.flaw, row=last + 1 if isinstance(last, int) else "")

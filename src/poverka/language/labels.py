@@ -180,6 +180,10 @@ def status_word(status: Status) -> str:
     }[status]
 
 
+def progress_text(done: int, total: int) -> str:
+    return _("Reading the archive: {done} of {total}…").format(done=done, total=total)
+
+
 def meter_title(meter: Meter) -> str:
     return _with_number(meter.type, meter.number)
 

@@ -2,6 +2,8 @@
 
 import errno
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 
 from poverka.language.i18n import N_, _
@@ -49,6 +51,16 @@ class Problems(Problem):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+@contextmanager
+def naming(file: str | PathLike[str]) -> Iterator[None]:
+    """A Problem raised inside gets this file or port, unless it names its own."""
+    try:
+        yield
+    except Problem as problem:
+        problem.file = problem.file or str(file)
+        raise
 
 
 def file_problem(error: OSError, file: str | PathLike[str]) -> Problem:

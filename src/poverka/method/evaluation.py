@@ -30,6 +30,10 @@ class Evaluation:
         return any(finding.kind is Kind.BROKEN_SEAL for finding in self.rulings)
 
     @property
+    def is_draft(self) -> bool:
+        return not self.session.sealed or self.seal_broken
+
+    @property
     def reasons(self) -> tuple[Finding, ...]:
         """Why the meter is unfit, or why there is no verdict yet."""
         if self.verdict is not Verdict.UNFIT:

@@ -71,6 +71,11 @@ class Meter(Record, frozen=True):
     def number(self) -> str:
         return self.serial or self.inventory_number
 
+    @property
+    def number_key(self) -> str:
+        """Which of the two `number` is."""
+        return "serial" if self.number == self.serial else "inventory_number"
+
     def loop_of(self, band: Band | None) -> Loop | None:
         return named(self.loops, band.loop) if band else None
 

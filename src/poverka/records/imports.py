@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from poverka.language import display
+from poverka.language.contradictions import flaw_problem
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method import bounds
 from poverka.method.bounds import Window
+from poverka.method.consistency import Flaw
 from poverka.method.meter import Band
 from poverka.method.record import SMALLEST, Table
 from poverka.method.units import FactorUnit, to_db
@@ -137,11 +139,9 @@ def bands_from(lines: Sequence[Line], loop: str) -> tuple[Band, ...]:
         name, place = line.texts.get("name", str(number)), row_place(line.number)
         require_positive(line, "from", "tolerance")
         if line.values["to"] <= line.values["from"]:
-            raise Problem(
-                _("The end is not above the start."), _("Check both values."), place=place
-            )
+            raise flaw_problem(Flaw.REVERSED, place=place)
         if name in bands:
-            raise Problem(_("This name is used twice."), _("Give each its own name."), place=place)
+            raise flaw_problem(Flaw.SAME_NAME, place=place)
         if not (own_loop := line.texts.get("loop", loop)):
             remedy = _("Add the column “Loop”, or choose one with --name.")
             raise Problem(_("It is not clear which loop this sub-band uses."), remedy, place=place)

@@ -28,6 +28,11 @@ def is_old_revision(path: Path) -> bool:
     return kept.parent.name == _REVISIONS and bool(re.search(r"\.r\d+(-\d+)?$", kept.stem))
 
 
+class OldRevision(Problem):
+    def __init__(self) -> None:
+        super().__init__(_("This revision has been amended."), _("Use the latest one."))
+
+
 class ChangedOutside(Problem):
     def __init__(self, path: Path) -> None:
         super().__init__(

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from poverka.language.i18n import _
-from poverka.language.problem import Problem, file_problem
+from poverka.language.problem import Problem, file_problem, naming
 from poverka.records import limits
 
 _MARKS = (
@@ -28,12 +28,10 @@ _NOT_RUSSIAN = re.compile("[ЂЃѓЉЊЌЋЏђљњќћџЎўЈјЅѕҐґ¤¦¬]|
 def about(file: Path | str) -> Iterator[None]:
     """Whatever goes wrong inside becomes a Problem that names this file."""
     try:
-        yield
+        with naming(file):
+            yield
     except OSError as error:
         raise file_problem(error, file) from error
-    except Problem as problem:
-        problem.file = problem.file or str(file)
-        raise
 
 
 def typed_path(text: str) -> Path:

@@ -133,8 +133,7 @@ class PoverkaApp(App[None], inherit_bindings=False):
         self.page.opened()
 
     def leave(self) -> None:
-        desk = self.sitting.desk if self.sitting else None
-        if desk and desk.unsaved and not desk.rescue_copy:
+        if self.sitting and self.sitting.desk.only_in_memory:
             self.offer_rescue()
         else:
             self.exit()

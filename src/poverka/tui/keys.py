@@ -7,6 +7,7 @@ from textual import events
 
 UNDECODABLE = "\ufffd"
 QUIT_KEYS = ("f10", "ctrl+q", "ctrl+c")
+ROW_MOVES = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10}
 
 # Under the kitty protocol these come by name, without their character.
 _NUMBER_PAD = {

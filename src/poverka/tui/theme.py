@@ -1,6 +1,7 @@
 """Themes are TOML files of named styles. A laboratory adds its own in the workspace's themes/."""
 
 import os
+from functools import cache
 from pathlib import Path
 
 from rich.errors import StyleSyntaxError
@@ -77,5 +78,6 @@ def load_palette(workspace: Workspace, name: str = "") -> Palette:
         raise Problem(cause, _('Write it as "bold #ff8800 on black".'), file=path) from None
 
 
+@cache
 def shell_palette() -> Palette:
     return Palette(read_record(_SHIPPED / f"{_PLAIN}.toml", ThemeFile, 1).styles)

@@ -15,7 +15,7 @@ from poverka.tui.archive.recall_page import period_rows
 from poverka.tui.forms.rows import Choice, Row
 from poverka.tui.forms.sheets import Sheet
 from poverka.tui.ink import Line
-from poverka.tui.keys import Action, Press
+from poverka.tui.keys import ROW_MOVES, Action, Press
 from poverka.tui.page import Page
 from poverka.tui.session.navigation import open_file, verify_again
 from poverka.tui.widgets.editor import Editor
@@ -56,9 +56,8 @@ class ArchivePage(Page):
         ]
 
     def take(self, key: Press) -> None:
-        steps = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10}
-        if key.name in steps:
-            self._index = max(0, min(self._index + steps[key.name], len(self._found) - 1))
+        if key.name in ROW_MOVES:
+            self._index = max(0, min(self._index + ROW_MOVES[key.name], len(self._found) - 1))
         elif self._words.press(key, ""):
             self._index = 0
             self._search()

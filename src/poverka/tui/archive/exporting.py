@@ -5,9 +5,9 @@ from functools import partial
 
 from poverka.bench import paperwork
 from poverka.language.i18n import _, language
+from poverka.language.labels import progress_text
 from poverka.records.cards import Card
 from poverka.tui.app import PoverkaApp
-from poverka.tui.archive.loading import progress_text
 from poverka.tui.forms.rows import Choice, Link, Row
 from poverka.tui.forms.sheets import Sheet
 from poverka.tui.session.papers import produce

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from poverka.bench.archive import Archive
 from poverka.language.i18n import _
+from poverka.language.labels import progress_text
 from poverka.tui.app import PoverkaApp
 
 
@@ -30,7 +31,3 @@ class ArchiveLoader:
             self._reading = True
             self.progress = "" if self.archive else _("Reading the archive…")
             app.background(lambda: Archive(app.workspace, advance), loaded)
-
-
-def progress_text(done: int, total: int) -> str:
-    return _("Reading the archive: {done} of {total}…").format(done=done, total=total)

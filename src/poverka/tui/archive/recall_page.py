@@ -7,8 +7,8 @@ from functools import partial
 from poverka.bench.archive import Archive, Period, Recalled
 from poverka.language import display
 from poverka.language.i18n import _
+from poverka.language.labels import progress_text
 from poverka.language.quantities import parse_date, parse_quantity
-from poverka.tui.archive.loading import progress_text
 from poverka.tui.archive.reports import recall_summary, recall_texts
 from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Entry, Link, Row, Section, Text

@@ -9,12 +9,11 @@ from poverka.tui import ink
 from poverka.tui.forms import drawing
 from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section, Text, can_focus
 from poverka.tui.ink import Line
-from poverka.tui.keys import Press
+from poverka.tui.keys import ROW_MOVES, Press
 from poverka.tui.page import Page
 from poverka.tui.widgets.editor import Editor
 
 _UNTOUCHED: Any = object()
-_JUMP = 10
 _ROOMY = 26  # lines; with more, sections are set apart
 
 
@@ -118,9 +117,8 @@ class Form(Page):
 
     def take(self, key: Press) -> None:
         row = self.current(self.rows())
-        moves = {"up": -1, "down": 1, "pageup": -_JUMP, "pagedown": _JUMP}
-        if key.name in moves:
-            self._move(moves[key.name])
+        if key.name in ROW_MOVES:
+            self._move(ROW_MOVES[key.name])
         elif isinstance(row, Link | Text):
             self._take_on_link(row, key)
         elif row is not None and key.name == "enter":

@@ -63,7 +63,7 @@ def close_session(app: PoverkaApp, sitting: Sitting) -> None:
         app.sitting, app.standing, app.coach = None, warnings, None
         app.back()
 
-    if sitting.desk.unsaved and not sitting.desk.rescue_copy:
+    if sitting.desk.only_in_memory:
         app.offer_rescue()
         return
     note_place(app)

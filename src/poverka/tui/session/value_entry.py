@@ -10,11 +10,9 @@ from poverka.language import display
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method.point_result import PointResult
-from poverka.tui.keys import Press
+from poverka.tui.keys import ROW_MOVES, Press
 from poverka.tui.session.point_panel import stored_text
 from poverka.tui.widgets.editor import Editor
-
-_JUMP = 10
 
 
 class ValueEntry:
@@ -62,7 +60,7 @@ class ValueEntry:
     def navigate(self, key: Press) -> bool:
         """Whether the key was one that moves the cursor."""
         (index, cell), count = self.spot, len(self._desk.session.points)
-        rows = {"up": -1, "down": 1, "pageup": -_JUMP, "pagedown": _JUMP}
+        rows = dict(ROW_MOVES)
         if not self.editor.editing:
             rows |= {"home": -count, "end": count}
             if key.name in ("left", "right"):

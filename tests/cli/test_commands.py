@@ -64,7 +64,7 @@ def test_the_json_of_check(files):
     second["points"][8].pop("budget")
     assert second["points"][8] == {
         **first["points"][8],
-        **{"status": "pass", "marginal": True, "uncertainty": approx(0.6275, abs=5e-3)},
+        **{"status": "pass", "marginal": True, "uncertainty": approx(0.849, abs=5e-3)},
         **{"current_ma": approx(29.7662188), "h_a_m": approx(0.00022255), "mean": approx(99.9)},
         **{"e_v_m": approx(0.0838993734), "h_exact_a_m": approx(0.000222842422)},
         **{"reference": approx(98.4751743), "error": approx(1.42482566)},

@@ -100,6 +100,7 @@ def test_several_numbers_on_a_line(text):
 
 def test_dates():
     assert parse_date("1.3.2027") == parse_date("2027-03-01") == date(2027, 3, 1)
-    for ambiguous in ("01/03/2027", "01.03.27", "31.02.2027"):
+    assert parse_date("01.03.27") == date(2027, 3, 1)
+    for ambiguous in ("01/03/2027", "27-03-01", "1.3.027", "31.02.2027"):
         with pytest.raises(Problem, match="not a date"):
             parse_date(ambiguous)

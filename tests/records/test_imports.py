@@ -18,6 +18,7 @@ from tests.support.sessions import (
     changed,
     example,
     session_of,
+    todays,
     two_loops,
     unmeasured,
     write,
@@ -221,7 +222,7 @@ READINGS = "Поддиапазон;f, кГц;Помеха;ЭДС, мВ;Отсч�
 
 
 def test_readings_fill_the_planned_points():
-    assert imported("readings", READINGS, unmeasured(example())) == session_of(example())
+    assert imported("readings", READINGS, unmeasured(example())) == session_of(todays(example()))
 
 
 def test_a_distance_is_never_invented_for_imported_readings():

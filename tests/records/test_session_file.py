@@ -206,3 +206,14 @@ def test_what_format_1_stored_opens_whole():
 def test_the_examples(name, verdict):
     session = load_session(ROOT / "sessions" / "examples" / f"{name}.toml")
     assert (evaluate(session).verdict, session.verification.simulated) == (verdict, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "verdict"),
+    [("read-after-expiry", "fit"), ("future-and-vhf", "fit"), ("unfit-by-a-slip", "unfit")],
+)
+def test_a_newer_rule_only_warns_on_what_the_release_sealed(name, verdict):
+    path = ROOT / "tests" / "fixtures" / "format-1" / "sessions" / f"{name}.toml"
+    evaluation = evaluate(load_session(path))
+    assert (evaluation.verdict, evaluation.seal_broken) == (verdict, False)
+    assert "warns" in {finding.level for finding in evaluation.findings}

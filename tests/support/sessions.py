@@ -11,7 +11,7 @@ import msgspec
 import tomli_w
 
 from poverka import evaluate
-from poverka.bench import sealing
+from poverka.bench import logbook, sealing
 from poverka.bench.desk import Desk
 from poverka.method.session import Session
 from poverka.records.workspace import Workspace
@@ -144,7 +144,41 @@ def with_many_points(data, count):
     return data
 
 
+def todays(data):
+    """Dated today, so that the screen does not ask about the day."""
+    today = logbook.now().date()
+    data["verification"]["date"] = today
+    for item in (data["standard"], *data["equipment"]):
+        item["valid_until"] = max(item["valid_until"], today)
+    return data
+
+
+def stepped():
+    """`two_loops` as a receiver in dBµV whose factor steps by 3 dB at each sub-band's edge."""
+    data = two_loops()
+    data["meter"]["unit"] = "dBuV"
+    for loop in data["meter"]["loops"]:
+        loop["factor_unit"] = "dB/m"
+    for band in data["meter"]["bands"]:
+        band["factors"] = [[band["from_mhz"], 15.0 + 3 * int(band["name"])]]
+    for one in data["points"]:
+        factor = 15 + 3 * int(one["band"])
+        one["readings"] = [round(reading - factor, 1) for reading in one["readings"]]
+        one["stray"] -= factor
+    return data
+
+
+def excluding(data, *indices, reason="letter 12 of the owner"):
+    names = {data["meter"]["bands"][index]["name"] for index in indices}
+    for index in indices:
+        data["meter"]["bands"][index]["excluded"] = True
+    data["points"] = [one for one in data["points"] if one["band"] not in names]
+    data["verification"]["scope_reason"] = reason
+    return data
+
+
 def unmeasured(data, start=0):
+    todays(data)
     for one in data["points"][start:]:
         for key in ("stray", "emf_mv", "readings"):
             del one[key]

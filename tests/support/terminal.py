@@ -17,11 +17,12 @@ from tests.support.command import POVERKA
 
 ENTER, ESC, BACKSPACE, DELETE = "\r", "\x1b", "\x7f", "\x1b[3~"
 UP, DOWN, RIGHT, LEFT, END = "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D", "\x1b[F"
+PAGE_UP = "\x1b[5~"
 F1, F2, F3, F4 = "\x1bOP", "\x1bOQ", "\x1bOR", "\x1bOS"
 F5, F6, F7, F8, F9, F10 = (f"\x1b[{code}~" for code in (15, 17, 18, 19, 20, 21))
 
 _KITTY_MODE = re.compile(rb"\x1b\[[<>]\d*u")  # pyte would print its tail
-PATIENCE_S = 30
+PATIENCE_S = float(os.environ.get("TEST_PATIENCE_S", 30))
 
 
 def pasted(text):
@@ -78,6 +79,24 @@ class Terminal:
 
     def enter(self, *values):
         return self.send(*(f"{value}{ENTER}" for value in values))
+
+    @property
+    def focused(self):
+        """The form's row under the cursor, and where it is."""
+        rows = enumerate(self.screen.display)
+        return next(
+            ((y, row) for y, row in rows if y and re.match(" ▸ (?!.*[○✓✗] .*[○✓✗] )", row)), None
+        )
+
+    def go_to(self, label):
+        """Put the cursor on the form's first row with this text."""
+        self.until(lambda: self.focused, "a form").send(PAGE_UP * 9).idle(0.15)
+        while label not in (was := self.until(lambda: self.focused).focused)[1]:
+            self.send(DOWN).until(lambda: self.focused not in (None, was), label)
+        return self
+
+    def choose(self, label):
+        return self.go_to(label).enter("")
 
     def escape(self):
         """By itself, or the terminal's parser would take it with the next key as Alt."""

@@ -34,7 +34,7 @@ SCREENS = {
     "instruments": (HOME, "down down down down down enter"),
     "voltmeter": (HOME, "down down down down down enter enter 2"),
     "meter": (DRAFT, "f2 f2 f2 f2 f2"),
-    "sub-band": (DRAFT, "f2 f2 f2 f2 f2" + " down" * 8 + " enter"),
+    "sub-band": (DRAFT, "f2 f2 f2 f2 f2" + " pageup" * 3 + " down" * 8 + " enter"),
     "standard": (DRAFT, "f2 f2 f2 f2"),
     "antenna": (DRAFT, "f2 f2 f2 f2" + " down" * 7 + " enter"),
     "curve": (DRAFT, "f2 f2 f2 f2" + " down" * 7 + " enter pagedown enter"),

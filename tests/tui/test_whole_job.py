@@ -2,6 +2,7 @@
 
 import resource
 import signal
+from datetime import date, timedelta
 
 from poverka import evaluate, load_session
 from poverka.records.register import load_register
@@ -10,6 +11,7 @@ from tests.support.sessions import (
     changed,
     example,
     for_registry,
+    todays,
     two_loops,
     unmeasured,
     write,
@@ -32,6 +34,7 @@ from tests.support.terminal import (
 )
 from tests.support.wire import Wire
 
+NEXT_YEAR = f"{date.today() + timedelta(300):%d.%m.%y}"
 POINT = ("51,4", "11,82", "96,6", "96,7", "96,8")
 
 
@@ -41,9 +44,9 @@ def first_job(screen):
         "1"
     )
     screen.enter("", "", "30 см").send(DOWN).enter("", "", "150 кГц", "1,6", "2").send(F3)
-    screen.enter("017", "30.06.2099", "6", "", "30 мА", "0,15", "", "1,012", "30", "12")
+    screen.enter("017", NEXT_YEAR, "6", "", "30 мА", "0,15", "", "1,012", "30", "12")
     screen.enter("", "27", "9,79", "30", "12", "").send(DOWN)
-    screen.enter("", "В7-34", "1187", "1.3.2099", "0,05", "", "", "Г4-154", "", "", "").send(F3)
+    screen.enter("", "В7-34", "1187", NEXT_YEAR, "0,05", "", "", "Г4-154", "", "", "").send(F3)
     screen.enter("21,4", "750 мм рт. ст.", "35", "230", "50", "2", "").send("+")
     screen.enter("0", "6,5 5,2 3,6").send("+" * 8).enter("1,2", "").send("++")
 
@@ -131,7 +134,7 @@ def test_mending_points(launch, workspace):
 
 
 def test_the_result_jumps_to_what_is_missing(launch, workspace):
-    data = changed(example(), conditions__mains_hz=None, checklist__coaxial=None)
+    data = changed(todays(example()), conditions__mains_hz=None, checklist__coaxial=None)
     screen = launch("open", write(workspace.sessions / "s.toml", data)).expect("▸ Conditions")
     screen.send(F3 * 4).expect("UNDECIDED", "Mains frequency: not given").send(F5).expect(
         "no verdict to seal"
@@ -140,7 +143,7 @@ def test_the_result_jumps_to_what_is_missing(launch, workspace):
 
 
 def test_a_finished_session_is_read_only_until_it_is_amended(launch, workspace):
-    path = write_sealed(workspace.sessions / "s.toml", example())
+    path = write_sealed(workspace.sessions / "s.toml", todays(example()))
     sealed = path.read_bytes()
     screen = (
         launch("open", path).expect("read-only").send(F2).send("1").expect("finished and read-only")

@@ -68,6 +68,10 @@ class Archive:
     def recent(self, count: int) -> list[Card]:
         return [card for card in self.cards if card.verdict and not card.superseded][:count]
 
+    def customers(self) -> list[str]:
+        """The most recent first."""
+        return list(dict.fromkeys(card.customer for card in self.cards if card.customer))
+
     def meter_numbered(self, serial: str, meter_type: str = "") -> Card:
         """The latest verification of the one meter that this number can mean."""
         latest: dict[str, Card] = {}

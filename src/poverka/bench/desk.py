@@ -94,6 +94,7 @@ class Desk:
         *,
         source: logbook.Source = "",
         reason: str = "",
+        typed: str = "",
         undoable: bool = True,
     ) -> None:
         """Apply an edit. If it cannot be saved it is kept all the same, and `unsaved` says why."""
@@ -104,7 +105,7 @@ class Desk:
                 return
             edits.check_consistent(new)
             limits.check_points(len(new.points))
-            self._keep(logbook.logged(old, new, action, source, reason))
+            self._keep(logbook.logged(old, new, action, source, reason, typed))
             if undoable:
                 self._history.append(old)
 

@@ -7,7 +7,8 @@ from typing import Generic
 
 from msgspec.structs import replace
 
-from poverka.bench import edits, logbook, point_work
+from poverka.bench import edits, logbook, point_work, workdays
+from poverka.bench.consequences import consequences
 from poverka.bench.desk import Desk
 from poverka.bench.edits import RecordT
 from poverka.bench.imported_readings import with_readings
@@ -85,6 +86,9 @@ def import_file(
         with Desk.open(into, workspace) as desk:
             desk.require_editable()
             seen = preview(desk.session, request)
+            seen.notes.extend(consequences(desk.evaluation, seen.record))
+            if kind == "readings" and (warning := workdays.later_day_warning(desk.session)):
+                seen.notes.append(warning)
             if seen.record != desk.session:
                 limits.check_points(len(seen.record.points))
                 desk.commit(logbook.logged(desk.session, seen.record, "import", table.name))
@@ -112,6 +116,8 @@ def _applied(record: RecordT, request: Request, lines: list[Line]) -> RecordT:
         return edits.put(record, (*path, index, "curve"), imports.curve_from(lines))
     meter: Meter = edits.get(record, ("meter",))
     if request.kind == "factors":
+        if any("band" in line.texts for line in lines):
+            return edits.put(record, ("meter",), imports.with_band_factors(meter, lines))
         index = _pick(meter.loops, request.name)
         loop = meter.loops[index]
         factors, unit = imports.factors_from(lines, meter.range_of(loop.name))
@@ -132,6 +138,13 @@ def _with_bands(meter: Meter, lines: list[Line], loop_name: str) -> Meter:
     if loop_name or len(meter.loops) == 1:
         loop_name = meter.loops[_pick(meter.loops, loop_name)].name
     bands = imports.bands_from(lines, loop_name if meter.loops else "1")
+    kept = {band.name: band for band in meter.bands}  # a table of edges says nothing of these
+    bands = tuple(
+        replace(band, factors=old.factors, excluded=old.excluded)
+        if (old := kept.get(band.name))
+        else band
+        for band in bands
+    )
     used = dict.fromkeys(band.loop for band in bands)
     new_loops = (Loop(name) for name in used if named(meter.loops, name) is None)
     return replace(meter, bands=bands, loops=(*meter.loops, *new_loops))

@@ -7,6 +7,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from poverka.bench import edits
+from poverka.method import specimen
 from poverka.method.session import Session
 from poverka.records import register as registers
 from poverka.records.atomic import file_stem, free_name
@@ -109,7 +110,7 @@ def _learned(register: Register, old: Session, new: Session) -> Register:
 
 
 def _type_of(session: Session) -> MeterType:
-    meter = replace(session.meter, serial="", inventory_number="")
+    meter = specimen.as_type(session.meter)
     return MeterType(registers.FORMAT, session.verification.interval_months, meter)
 
 

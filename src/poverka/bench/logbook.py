@@ -20,16 +20,16 @@ def now() -> datetime:
 
 
 def logged(
-    old: Session, new: Session, action: str, source: Source = "", reason: str = ""
+    old: Session, new: Session, action: str, source: Source = "", reason: str = "", typed: str = ""
 ) -> Session:
     """`new` with the log of `old`, and an entry for each value that differs."""
     new = replace(new, log=old.log)
     changes = list(_changes("", old, new)) or [("", None, None)]
-    return _with_entries(new, changes, action, source, reason)
+    return _with_entries(new, changes, action, source, reason, typed)
 
 
 def noted(session: Session, action: str, field: str) -> Session:
-    return _with_entries(session, [(field, None, None)], action, "", "")
+    return _with_entries(session, [(field, None, None)], action, "", "", "")
 
 
 def point_field(point: Point) -> str:
@@ -37,11 +37,11 @@ def point_field(point: Point) -> str:
 
 
 def _with_entries(
-    new: Session, changes: list[Change], action: str, source: Source, reason: str
+    new: Session, changes: list[Change], action: str, source: Source, reason: str, typed: str
 ) -> Session:
     at, by = now(), new.verification.verifier or _login()
     entries = (
-        Entry(at, action, by, field, _text(before), _text(after), _of(source, field), reason)
+        Entry(at, action, by, field, _text(before), _text(after), _of(source, field), reason, typed)
         for field, before, after in changes
     )
     return replace(new, log=Log((*new.log.entries, *entries)))
@@ -98,4 +98,4 @@ def _name(item: Record) -> str:
     """A name outlives a position in the list."""
     if isinstance(item, Point):
         return f"{item.band}, {item.frequency_mhz}"
-    return str(getattr(item, "name", "") or getattr(item, "role", ""))
+    return str(getattr(item, "name", "") or getattr(item, "role", "") or getattr(item, "date", ""))

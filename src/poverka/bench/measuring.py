@@ -9,12 +9,12 @@ from poverka.bench import edits
 from poverka.bench.desk import Desk
 from poverka.bench.rig import marked
 from poverka.instruments.driver import Driver
-from poverka.language import display
-from poverka.language.findings import describe
+from poverka.language import display, doubts, sums
+from poverka.language.findings import describe, unit_slip_words
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.language.quantities import parse_quantity
-from poverka.method import bounds, target
+from poverka.method import bounds, slips, target
 from poverka.method.bounds import Window
 from poverka.method.evaluation import Evaluation
 from poverka.method.figures import Figures
@@ -80,7 +80,11 @@ def changed_spot(old: Session, new: Session) -> Spot | None:
 
 
 def parse_value(session: Session, cell: Cell, text: str) -> float:
-    return parse_quantity(text, "mV" if cell is Cell.EMF else session.meter.unit or "")
+    return parse_quantity(sums.worked_out(text), unit_in(session, cell))
+
+
+def unit_in(session: Session, cell: Cell) -> str:
+    return "mV" if cell is Cell.EMF else session.meter.unit or ""
 
 
 def with_value(point: Point, cell: Cell, value: float) -> Point:
@@ -126,9 +130,9 @@ def doubt(figures: Figures, cell: Cell, value: float) -> str:
         value_text = display.quantity(value, unit)
     else:
         return ""
-    return _("{value} is far from what is expected ({expected}).").format(
-        value=value_text, expected=expected_text
-    )
+    slip = slips.unit_slip(figures, value) if cell >= Cell.FIRST else None
+    far = doubts.far_from(value_text, expected_text)
+    return f"{far} {unit_slip_words(slip)}" if slip else far
 
 
 def stray_is_too_strong(figures: Figures) -> bool:
@@ -149,11 +153,16 @@ def news(before: PointResult, after: PointResult) -> str:
     return ""
 
 
-def enter(desk: Desk, spot: Spot, value: float, instrument: Driver | None = None) -> None:
+def enter(
+    desk: Desk, spot: Spot, value: float, instrument: Driver | None = None, typed: str = ""
+) -> None:
+    if instrument and desk.session.points[spot.point].day:
+        raise Problem(_("This point is an earlier day's."), _("Measure all of it again (F4)."))
+
     def edit(session: Session) -> Session:
         point = with_value(session.points[spot.point], spot.cell, value)
         return marked(edits.put(session, ("points", spot.point), point), instrument)
 
     first_time = value_in(desk.session.points[spot.point], spot.cell) is None
     source = instrument.source if instrument else ""
-    desk.change(edit, "enter" if first_time else "correct", source=source)
+    desk.change(edit, "enter" if first_time else "correct", source=source, typed=typed)

@@ -14,7 +14,7 @@ from poverka.documents.protocol import protocol
 from poverka.documents.stationery import Stationery
 from poverka.documents.text import to_text
 from poverka.language.i18n import _, speaking
-from poverka.language.problem import Problem, Problems
+from poverka.language.problem import Problem, Problems, after_colons
 from poverka.method.evaluation import Evaluation, evaluate
 from poverka.method.record import KeyPath
 from poverka.records.atomic import free_name, write_together
@@ -153,7 +153,7 @@ def _folder_of(source: Source, workspace: Workspace) -> Path:
 def _notes(kind: str, source: Source) -> list[str]:
     evaluation = source.evaluation
     if kind == "arshin":
-        return [f"{source.path.name}: {warning}" for warning in arshin.warnings(evaluation)]
+        return [after_colons(source.path.name, warning) for warning in arshin.warnings(evaluation)]
     notes = [] if kind == "table" else outcome.reminders(outcome.due_papers(evaluation))
     if kind == "certificate" and evaluation.session.verification.interval_months is None:
         notes.append(_("There is no interval, so the valid-until date is left blank."))

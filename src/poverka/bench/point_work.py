@@ -30,18 +30,16 @@ def without_stale_plan(old: Session, new: Session) -> Session:
     if (old.meter, old.standard) == (new.meter, new.standard):
         return new
     before, after = Setup.of(old), Setup.of(new)
+    if len(old.points) != len(new.points):
+        return new  # the edit has seen to its points itself
     pairs = zip(old.points, new.points, strict=True)
     kept = (planning.still_planned(Figures(before, a), Figures(after, b)) for a, b in pairs)
     return replace(new, points=tuple(filter(None, kept)))
 
 
-def cleared(point: Point) -> Point:
-    return replace(point, stray=None, emf_mv=None, current_ma=None, readings=())
-
-
 def measure_again(desk: Desk, index: int, reason: str) -> None:
     desk.change(
-        lambda session: edits.put(session, ("points", index), cleared(session.points[index])),
+        lambda session: edits.put(session, ("points", index), session.points[index].cleared),
         "measure_again",
         reason=required_reason(reason),
     )
@@ -57,6 +55,20 @@ def withdraw(desk: Desk, index: int, reason: str) -> None:
     plan(desk)
 
 
+def exclude(desk: Desk, band_name: str, reason: str) -> None:
+    """Leave a sub-band out of this verification. Its measured points stay, and count."""
+
+    def edit(session: Session) -> Session:
+        index = [band.name for band in session.meter.bands].index(band_name)
+        new = edits.put(session, ("meter", "bands", index, "excluded"), True)
+        new = edits.put(new, ("verification", "scope_reason"), required_reason(reason))
+        return without_stale_plan(session, new)
+
+    if desk.session.verification.is_primary:
+        raise Problem(_("A primary verification covers every sub-band. Exclude none."))
+    desk.change(edit, "exclude")
+
+
 def check_move(session: Session, index: int, frequency_mhz: float) -> None:
     point = session.points[index]
     if frequency_mhz != point.frequency_mhz:
@@ -70,7 +82,7 @@ def move(desk: Desk, index: int, frequency_mhz: float, reason: str = "") -> None
     if frequency_mhz == point.frequency_mhz:
         return
     check_move(desk.session, index, frequency_mhz)
-    moved = edits.put(cleared(point), ("frequency_mhz",), frequency_mhz)
+    moved = edits.put(point.cleared, ("frequency_mhz",), frequency_mhz)
     reason = required_reason(reason) if point.readings else reason
     desk.change(lambda s: edits.put(s, ("points", index), moved), "move", reason=reason)
 
@@ -87,7 +99,7 @@ def add_point(desk: Desk, band_name: str, frequency_mhz: float) -> int:
     return index
 
 
-def place(desk: Desk, index: int, key: str, value: object) -> None:
+def place(desk: Desk, index: int, key: str, value: object, typed: str = "") -> None:
     """Set a point's antenna, distance or height, and carry it on to its loop's unread points."""
     results = desk.evaluation.points
 
@@ -101,13 +113,13 @@ def place(desk: Desk, index: int, key: str, value: object) -> None:
                 points[other] = replace(point, **{key: getattr(changed, key)})
         return replace(session, points=tuple(points))
 
-    desk.change(edit, "place")
+    desk.change(edit, "place", typed=typed)
 
 
 def arrangement(figures: Figures) -> object:
     """What stands on the bench for a point. When it differs, somebody must move something."""
     point = figures.point
-    return figures.loop, point.antenna, point.distance_m, point.height_m
+    return figures.loop and figures.loop.name, point.antenna, point.distance_m, point.height_m
 
 
 def last_arrangement(evaluation: Evaluation) -> object:

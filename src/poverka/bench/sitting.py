@@ -6,12 +6,14 @@ from contextlib import suppress
 
 from msgspec.structs import replace
 
-from poverka.bench import bookmark, point_work
+from poverka.bench import bookmark, edits, point_work
 from poverka.bench.bookmark import Bookmark
+from poverka.bench.consequences import consequences
 from poverka.bench.desk import Desk
 from poverka.bench.laboratory import Memory, with_blanks_filled
 from poverka.bench.live import LiveEmf
 from poverka.bench.measuring import Cell
+from poverka.bench.questions import Answer, NeedsAnswer
 from poverka.bench.rig import Rig, chosen_instruments, marked
 from poverka.bench.steps import Step
 from poverka.bench.subjects import AnyEdit
@@ -53,15 +55,25 @@ class Sitting:
     def require_editable(self) -> None:
         self.desk.require_editable()
 
-    def change(self, edit: AnyEdit, source: str = "") -> None:
+    def change(self, edit: AnyEdit, source: str = "", typed: str = "") -> None:
+        """Asks first if points that are already measured would come to mean something else."""
+
         def replanned(old: Session) -> Session:
             new = edit(old)
             assert isinstance(new, Session)
             return point_work.without_stale_plan(old, new)
 
-        self._learning(
-            lambda: self.desk.change(replanned, "import" if source else "enter", source=source)
-        )
+        def apply() -> None:
+            action = "import" if source else "enter"
+            self._learning(lambda: self.desk.change(replanned, action, source=source, typed=typed))
+
+        self.require_editable()
+        new = replanned(self.desk.session)
+        edits.check_consistent(new)
+        if facts := consequences(self.desk.evaluation, new):
+            answers = [Answer(_("Leave it as it was")), Answer(_("Make the change"), apply)]
+            raise NeedsAnswer(_("Points are already measured"), facts, answers)
+        apply()
 
     def catch_up_with_register(self) -> None:
         with suppress(Problem):  # read-only, or a damaged register: the home screen reports that

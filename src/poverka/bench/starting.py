@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from poverka.bench import logbook
 from poverka.bench.desk import Desk
+from poverka.method import specimen
 from poverka.method.session import FORMAT, Conditions, Session, Verification
 from poverka.records import register as registers
 from poverka.records.atomic import file_stem, free_name, write_atomically
@@ -31,7 +32,7 @@ def new_session(register: Register, meter_type: MeterType | None, day: date) -> 
             simulated=register.simulated,
         ),
         register.laboratory,
-        meter_type.meter,
+        specimen.whole(meter_type.meter),
         register.standard,
         register.equipment,
         Conditions(room_m=register.room_m),
@@ -43,12 +44,14 @@ def start(workspace: Workspace, meter_type: MeterType | None) -> Desk:
     return open_new(workspace, new_session(register, meter_type, logbook.now().date()))
 
 
-def verify_again(workspace: Workspace, last: Session) -> Desk:
+def verify_again(workspace: Workspace, last: Session, *, after_repair: bool = False) -> Desk:
     """The same meter and customer, with today's equipment and nothing measured."""
     same = MeterType(registers.FORMAT, last.verification.interval_months, last.meter)
     session = new_session(load_register(workspace), same, logbook.now().date())
     verification = replace(
         session.verification,
+        kind="primary" if after_repair else "periodic",
+        after_repair=after_repair,
         submitted_by=last.verification.submitted_by,
         simulated=last.verification.simulated or session.verification.simulated,
     )

@@ -35,6 +35,8 @@ def step_of(finding: Finding) -> Step:
     table = finding.key.partition(".")[0]
     if table == "checklist":
         return next(s for at, s in _CHECKLIST_BY_CLAUSE.items() if finding.clause.startswith(at))
+    if finding.kind is Kind.OUT_OF_REACH:
+        return Step.TRIAL  # where the antenna and the distance are chosen
     if finding.kind is Kind.OFF_TABLE and finding.unit == "mV":
         return Step.MEASURE  # the EMF is off the curve: the level is at fault, not the curve
     return _BY_TABLE.get(table, Step.RESULT)

@@ -25,7 +25,7 @@ class Subject(Protocol):
 
     def require_editable(self) -> None: ...
 
-    def change(self, edit: AnyEdit, source: str = "") -> None: ...
+    def change(self, edit: AnyEdit, source: str = "", typed: str = "") -> None: ...
 
 
 class Scratch:
@@ -41,7 +41,7 @@ class Scratch:
     def require_editable(self) -> None:
         pass
 
-    def change(self, edit: AnyEdit, source: str = "") -> None:
+    def change(self, edit: AnyEdit, source: str = "", typed: str = "") -> None:
         changed = edit(self.record)
         edits.check_consistent(changed)
         self._store(changed)
@@ -60,7 +60,7 @@ class RegisterSubject(Scratch):
     def findings(self) -> Sequence[Finding]:
         return _as_for_today(starting.new_session(self.record, None, logbook.now().date()))
 
-    def change(self, edit: AnyEdit, source: str = "") -> None:
+    def change(self, edit: AnyEdit, source: str = "", typed: str = "") -> None:
         self.record = laboratory.change_register(self._workspace, edit)
 
 

@@ -124,7 +124,7 @@ class Sweep:
         leveller = self._leveller(result)
         refusal: Problem | None = None
         for frequency in self._frequencies(result.point):
-            point = replace(point_work.cleared(result.point), frequency_mhz=frequency)
+            point = replace(result.point.cleared, frequency_mhz=frequency)
             try:
                 self._measure_at(index, Figures(result.setup, point), leveller)
                 return
@@ -134,7 +134,7 @@ class Sweep:
 
     def _leveller(self, result: PointResult) -> Leveller:
         """Refuses a point that would be invalid whatever was read."""
-        blank = result_of(result.setup, point_work.cleared(result.point))
+        blank = result_of(result.setup, result.point.cleared)
         aim, antenna = target.target_of(blank), blank.antenna
         on_target = result_of(blank.setup, replace(blank.point, emf_mv=aim.aim if aim else None))
         for finding in curve_advice(antenna) if antenna else ():  # the heater's life rests on it

@@ -6,6 +6,7 @@ import click
 
 from poverka.cli import options, output, settings
 from poverka.language.i18n import _
+from poverka.language.problem import after_colons
 
 _PAPERS = ("protocol", "certificate", "notice", "passport", "table", "arshin", "papers")
 
@@ -72,4 +73,4 @@ def record(file: Path, number: str) -> None:
 
     with Desk.open(file, settings.current.workspace) as desk, about(file):
         sealing.add_record_number(desk, number)
-    output.say(f"{file}: {_('Done.')}")
+    output.say(after_colons(str(file), _("Done.")))

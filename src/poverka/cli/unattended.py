@@ -8,6 +8,7 @@ from poverka.bench.emergency import SIGNAL_EXIT, on_termination
 from poverka.bench.measuring import Spot
 from poverka.bench.sitting import Sitting
 from poverka.bench.sweep import Stage, Sweep
+from poverka.bench.workdays import later_day_warning
 from poverka.cli import output, settings
 from poverka.cli.output import EXIT_CODES
 from poverka.cli.settings import UNREADABLE
@@ -16,7 +17,7 @@ from poverka.instruments.faults import StateUnknown, Stopped
 from poverka.language import display
 from poverka.language.i18n import _
 from poverka.language.labels import placement_text, point_title, status_word
-from poverka.language.problem import Problem
+from poverka.language.problem import Problem, after_colons
 from poverka.records.text_file import about
 
 
@@ -37,7 +38,7 @@ class _Nobody:
             settings.warn(f"{index + 1}/{count}  {point_title(result.point)}: {outcome}")
 
     def skipped(self, index: int, why: Problem) -> None:
-        settings.warn(f"{point_title(self._desk.session.points[index])}: {why}")
+        settings.warn(after_colons(point_title(self._desk.session.points[index]), str(why)))
 
     def rearrange(self, index: int) -> bool:
         placement = placement_text(self._desk.evaluation.points[index])
@@ -57,6 +58,8 @@ def sweep_file(file: Path, overrides: dict[str, str | None], *, as_json: bool) -
             if sitting.rig.receiver is None:
                 remedy = _("Give --receiver, or sweep on the screen (F6) and type its readings.")
                 raise Problem(_("With no operator, the meter must be connected too."), remedy)
+        if warning := later_day_warning(desk.session):
+            settings.warn(warning)
         code = _run(sweep, sitting)
         if code is not None:
             return code

@@ -16,6 +16,7 @@ from poverka.language.i18n import _
 from poverka.language.labels import meter_title, term, verdict_line, verdict_word
 from poverka.language.problem import Problem
 from poverka.language.quantities import unit_name
+from poverka.method.days import later_findings
 from poverka.method.evaluation import Evaluation, evaluate
 from poverka.method.point_result import PointResult
 from poverka.method.session import Verdict
@@ -64,7 +65,7 @@ def show(file: Path) -> None:
         [
             [(meter_title(session.meter), "strong"), (f"  {', '.join(filter(None, about))}", "")],
             points_table.header(layout),
-            *([("  ", ""), *points_table.row(result, layout)] for result in evaluation.points),
+            *([("  ", ""), *points_table.row(result, layout)] for result in evaluation.counted),
             *_finding_lines(evaluation),
             [verdict],
         ]
@@ -73,7 +74,12 @@ def show(file: Path) -> None:
 
 @click.command("finish", help=_("Seal a fit or unfit session."))
 @options.session_file
-def finish(file: Path) -> None:
+@click.option(
+    "--transcribed",
+    is_flag=True,
+    help=_("Values entered after the date of verification were copied from paper."),
+)
+def finish(file: Path, transcribed: bool) -> None:
     from poverka.bench import sealing
     from poverka.bench.desk import Desk
     from poverka.records.text_file import about
@@ -81,11 +87,13 @@ def finish(file: Path) -> None:
     with Desk.open(file, settings.current.workspace) as desk, about(file):
         verdict = desk.evaluation.verdict
         if verdict is Verdict.UNDECIDED:
-            settings.warn(f"{file}: {_('There is no verdict to seal yet.')}")
+            settings.warn(Problem(_("There is no verdict to seal yet."), file=file))
             print_verdict(file, desk.evaluation)
             sys.exit(EXIT_CODES[verdict])
         if not desk.session.sealed:
-            sealing.finish(desk)
+            sealing.finish(desk, transcribed=transcribed)
+        for finding in later_findings(desk.session):
+            settings.warn(Problem(describe(finding), file=file))
         output.say(
             _("{file}: sealed as “{verdict}”.").format(file=file, verdict=verdict_word(verdict))
         )
@@ -102,6 +110,8 @@ def evaluation_json(file: str | Path, evaluation: Evaluation) -> dict[str, Any]:
         "verdict": evaluation.verdict,
         "sealed": evaluation.session.sealed,
         "simulated": evaluation.session.verification.simulated,
+        "scope": evaluation.scope.extent,
+        "verified_mhz": evaluation.scope.verified_mhz,
         "findings": [
             {"clause": finding.clause, "level": finding.level, "message": describe(finding)}
             for finding in evaluation.findings
@@ -113,7 +123,7 @@ def evaluation_json(file: str | Path, evaluation: Evaluation) -> dict[str, Any]:
 def _point_json(result: PointResult) -> dict[str, Any]:
     figures = (
         *("current_ma", "formula", "h_a_m", "e_v_m", "h_exact_a_m", "reference", "mean"),
-        *("error", "limit", "uncertainty", "error_unit", "marginal"),
+        *("error", "limit", "uncertainty", "error_unit", "marginal", "factor_db"),
     )
     return {
         "band": result.point.band,

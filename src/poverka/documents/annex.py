@@ -10,13 +10,15 @@ from poverka.language.error_plot import ErrorPlot, error_plot
 from poverka.language.findings import summarise
 from poverka.language.i18n import _
 from poverka.language.labels import budget_source, label, term
+from poverka.language.problem import after_colons
+from poverka.language.quantities import unit_name
 from poverka.method.bounds import Window
 from poverka.method.evaluation import Evaluation
 from poverka.method.point_result import PointResult
 
 
 def annexes(evaluation: Evaluation) -> Iterator[Block]:
-    if not evaluation.points:
+    if not evaluation.counted:
         return
     yield PageBreak()
     yield Heading(_("Annex A. Measurements"))
@@ -30,16 +32,16 @@ def annexes(evaluation: Evaluation) -> Iterator[Block]:
         yield Paragraph(
             _(
                 "Standard uncertainties by source, and the expanded uncertainty U with k = 2 "
-                "(JCGM 100). Marginal points are in bold. None of this affects the conclusion."
-            )
+                "(JCGM 100), in {unit}. Marginal points are in bold. None of this affects the "
+                "conclusion."
+            ).format(unit=unit_name(parts.shared_error_unit(evaluation)) or _("the limit's unit"))
         )
         yield _budget(evaluation, budgeted)
     if advice := summarise(f for f in evaluation.findings if f.level == "warns"):
         yield Heading(_("Notes that do not affect the conclusion"))
         for finding, text in advice:
-            yield Paragraph(
-                text if finding.clause == "advice" else f"{term(finding.clause)}: {text}"
-            )
+            clause = "" if finding.clause == "advice" else term(finding.clause)
+            yield Paragraph(after_colons(clause, text))
 
 
 def _plot(plot: ErrorPlot) -> Plot:
@@ -65,11 +67,11 @@ def _plot(plot: ErrorPlot) -> Plot:
 
 def _geometry(evaluation: Evaluation) -> Table:
     bands: dict[tuple[str, ...], dict[str, None]] = {}
-    for result in evaluation.points:
+    for result in evaluation.counted:
         point, loop, antenna = result.point, result.loop, result.antenna
         row = (
             loop.name if loop else NONE,
-            optional(loop.radius_m if loop else None),
+            display.brief(loop.a2_m, 5) if loop and loop.a2_m else NONE,
             point.antenna or NONE,
             optional(antenna.radius_m if antenna else None),
             optional(antenna.turns if antenna else None),
@@ -101,7 +103,7 @@ def _raw_readings(evaluation: Evaluation) -> Table:
         headed(_("Stray"), unit),
         headed(label("points.readings"), unit),
     ]
-    return Table(header, list(map(_raw_row, evaluation.points)), "crrrrrrrrc")
+    return Table(header, list(map(_raw_row, evaluation.counted)), "crrrrrrrrc")
 
 
 def _raw_row(result: PointResult) -> list[str]:
@@ -136,7 +138,7 @@ def _budget(evaluation: Evaluation, results: list[PointResult]) -> Table:
             )
     header = [
         *parts.point_key_header(),
-        *(headed(budget_source(source), error_unit) for source in sources),
+        *map(budget_source, sources),
         headed("U", error_unit),
     ]
     marginal = [n for n, result in enumerate(results) if result.marginal]

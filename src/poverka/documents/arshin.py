@@ -48,7 +48,7 @@ def gaps(session: Session, verdict: Verdict) -> Iterator[Gap]:
         if getattr(verification, key) is None:
             yield _gap(("verification", key), "")
     if verdict is Verdict.FIT:
-        if verification.interval_months is None and verification.kind != "primary":
+        if verification.interval_months is None and not verification.is_primary:
             yield _gap(("verification", "interval_months"), "")
         if not re.fullmatch("([0-9]{11})?", verification.sticker):
             yield _gap(("verification", "sticker"), verification.sticker, _("It is 11 digits."))
@@ -130,7 +130,7 @@ def _result(evaluation: Evaluation) -> Element:
         miOwner=verification.submitted_by,
         vrfDate=verification.date,
         validDate=valid_until(verification) if fit else None,
-        type="1" if verification.kind == "primary" else "2",
+        type="1" if verification.is_primary else "2",
         calibration="false",
     )
     if fit:
@@ -142,19 +142,38 @@ def _result(evaluation: Evaluation) -> Element:
             signMi=str(departmental).lower(),
         )
     else:
-        reasons = textwrap.shorten(" ".join(parts.reasons(evaluation)), 1024, placeholder=" …")
+        reasons = _within(1024, " ".join(parts.reasons(evaluation)))
         _fill(SubElement(result, "inapplicable"), reasons=reasons)
     _fill(result, docTitle="МИ 1106-86", metrologist=verification.verifier)
     _add_means(SubElement(result, "means"), session)
-    values = [parts.condition(session, key) for key in session.conditions.measured]
+    values = [_over_the_days(session, key) for key in session.conditions.measured]
     _fill(
         SubElement(result, "conditions"),
         temperature=values[0],
         pressure=values[1],
         hymidity=values[2],  # sic
-        other="; ".join(filter(None, values[3:5])),
+        other=_within(128, "; ".join(filter(None, values[3:5]))),
     )
+    _fill(result, structure=_within(1024, parts.composition(meter)))
+    scope = f"{_('Scope of verification')}: {parts.scope(evaluation)}."
+    if evaluation.scope.extent == "reduced":
+        _fill(SubElement(result, "brief_procedure"), characteristics=_within(1024, scope))
+    remarks = (
+        scope if evaluation.scope.extent == "full" else "",
+        _("Verification after repair.") if verification.after_repair else "",
+        *parts.allowances(session),
+    )
+    _fill(result, additional_info=_within(1024, " ".join(remarks)))
     return result
+
+
+def _over_the_days(session: Session, key: str) -> str:
+    days = [(day, parts.condition(own, key)) for day, own in parts.worked_days(session)]
+    return _within(128, "; ".join(f"{v} ({day})" if day else v for day, v in days if v))
+
+
+def _within(longest: int, text: str) -> str:
+    return textwrap.shorten(text, longest, placeholder=" …")
 
 
 def _add_means(means: Element, session: Session) -> None:

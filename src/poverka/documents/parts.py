@@ -6,16 +6,18 @@ from typing import Any
 
 from msgspec import Struct, structs
 
-from poverka.documents.model import Block, Document, Paragraph, Signatures, Table
+from poverka.documents.model import Block, Document, Signatures
 from poverka.language import display
 from poverka.language.findings import describe
 from poverka.language.i18n import _, language
-from poverka.language.labels import label, status_word, unit_of
-from poverka.language.problem import printable
+from poverka.language.labels import label, loop_size, numbered, scope_words, unit_of
+from poverka.language.problem import after_colons, printable
 from poverka.language.quantities import unit_name
+from poverka.method.days import days_of
 from poverka.method.evaluation import Evaluation
-from poverka.method.point_result import PointResult, Status
-from poverka.method.session import Conditions, Session
+from poverka.method.meter import Meter
+from poverka.method.point_result import PointResult
+from poverka.method.session import Conditions, Session, Verdict
 
 NONE = "—"
 
@@ -72,20 +74,56 @@ def optional(value: float | None) -> str:
     return NONE if value is None else display.plain(value)
 
 
-def condition(session: Session, key: str) -> str:
-    value = session.conditions.measured[key]
+def condition(conditions: Conditions, key: str) -> str:
+    """Days may give their pressure in different units, so either key finds it."""
+    if key.startswith("pressure"):
+        key = next(own for own in conditions.measured if own.startswith("pressure"))
+    value = conditions.measured[key]
     return "" if value is None else display.quantity(value, unit_of(f"conditions.{key}"))
 
 
-def allowance(conditions: Conditions) -> Iterator[Block]:
-    if extra := conditions.extra_error:
-        text = _(
-            "The conditions are allowed under note 1 of clause 3.1: {reason}. The meter and the "
-            "equipment are within their working conditions. An additional error of {value} is "
-            "added to the permitted error."
-        )
-        reason = conditions.allowance.reason.rstrip(". ")
-        yield Paragraph(text.format(reason=reason, value=display.quantity(*extra)))
+def worked_days(session: Session) -> list[tuple[str, Conditions]]:
+    """Each day's conditions. The date is empty where there is only one day."""
+    if not session.earlier_days:
+        return [("", session.conditions)]
+    return [(display.day(day.date), day.conditions) for day in days_of(session)]
+
+
+def allowances(session: Session) -> Iterator[str]:
+    for day, conditions in worked_days(session):
+        if extra := conditions.extra_error:
+            text = _(
+                "The conditions are allowed under note 1 of clause 3.1: {reason}. The meter and "
+                "the equipment are within their working conditions. An additional error of {value} "
+                "is added to the permitted error."
+            )
+            reason = conditions.allowance.reason.rstrip(". ")
+            yield after_colons(day, text.format(reason=reason, value=display.quantity(*extra)))
+
+
+def composition(meter: Meter) -> str:
+    """The separate antennas that were verified with the receiver."""
+    used = {band.loop for band in meter.bands if band.verified_range and not band.excluded}
+    named = (loop for loop in meter.loops if loop.name in used and (loop.type or loop.serial))
+    return "; ".join(_("antenna {name}").format(name=numbered(loop)) for loop in named)
+
+
+def scope(evaluation: Evaluation) -> str:
+    """It claims no range that the points do not bear out."""
+    words = scope_words(evaluation.scope)
+    if not any(finding.level == "blocks" for finding in evaluation.rulings):
+        return words
+    unfit = evaluation.verdict is Verdict.UNFIT
+    state = _("stopped at a negative result") if unfit else _("not completed")
+    planned = display.frequencies(evaluation.scope.verified_mhz)
+    return f"{state} ({_('planned: {range}').format(range=planned)})" if words else state
+
+
+def shapes(meter: Meter) -> Iterator[str]:
+    for loop in meter.loops:
+        if loop.sides_m and any(not band.excluded for band in meter.bands_on(loop.name)):
+            text = _("Loop {name} is rectangular, {size}: the radius of a circle of equal area.")
+            yield text.format(name=loop.name, size=loop_size(loop))
 
 
 def reasons(evaluation: Evaluation) -> list[str]:
@@ -97,7 +135,7 @@ def reasons(evaluation: Evaluation) -> list[str]:
 
 def shared_error_unit(evaluation: Evaluation) -> str | None:
     """The unit for a column's header, unless the sub-bands differ and each cell needs its own."""
-    found = {result.error_unit for result in evaluation.points} - {None}
+    found = {result.error_unit for result in evaluation.counted} - {None}
     return found.pop() if len(found) == 1 else None
 
 
@@ -107,36 +145,6 @@ def point_key(result: PointResult) -> list[str]:
 
 def point_key_header() -> list[str]:
     return [label("points.band"), headed(label("points.frequency_mhz"), "MHz")]
-
-
-def results_table(evaluation: Evaluation) -> Table:
-    """The table of the method's appendix."""
-    unit, error_unit = evaluation.session.meter.unit, shared_error_unit(evaluation)
-    rows = []
-    for result in evaluation.points:
-        own_unit = None if error_unit else result.error_unit
-        figures = display.error_and_limit(
-            result.error, result.limit, result.error_unit, short_limit=False
-        )
-        rows.append(
-            [
-                *point_key(result),
-                display.reading(result.mean, unit) or NONE,
-                display.reading(result.reference, unit) or NONE,
-                *(display.with_unit(text, own_unit) if text else NONE for text in figures),
-                status_word(result.status).lower(),
-            ]
-        )
-    header = [
-        *point_key_header(),
-        headed(_("Measured field"), unit),
-        headed(_("Reference field"), unit),
-        headed(_("Error"), error_unit),
-        headed(_("Permitted error"), error_unit),
-        _("Result"),
-    ]
-    failed = [n for n, result in enumerate(evaluation.points) if result.status is Status.FAIL]
-    return Table(header, rows, "crrrrrc", failed)
 
 
 def signatures(session: Session, conclusion: str, *, head: bool = False, mark: str = "") -> Block:

@@ -1,15 +1,19 @@
 """The protocol (5.1): the form of the method's appendix, and what an auditor looks for."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from poverka.documents import annex, parts
 from poverka.documents.model import Block, Document, Fields, Heading, Paragraph, Table, Title
 from poverka.documents.parts import NONE
+from poverka.documents.results import results_table
 from poverka.language import display
 from poverka.language.findings import summarise
 from poverka.language.i18n import _
-from poverka.language.labels import label, term, unit_of, yes_no
+from poverka.language.labels import kind_word, label, modification_of, term, unit_of, yes_no
+from poverka.language.problem import after_colons
 from poverka.method import bounds
+from poverka.method.days import days_of
 from poverka.method.evaluation import Evaluation
 from poverka.method.session import Session, Verdict
 from poverka.method.session_rules import CHECKLIST
@@ -21,7 +25,7 @@ def protocol(evaluation: Evaluation) -> Document:
     title = _("PROTOCOL № {number}").format(number=session.verification.number or "______")
     blocks = [
         Title(title, _("of the verification of a field-strength (radio-interference) meter")),
-        _subject(session),
+        _subject(evaluation),
         Heading(_("1. Means of verification (clause 2.1)")),
         _means(session),
         Heading(_("2. Conditions (clause 3.1)")),
@@ -29,7 +33,8 @@ def protocol(evaluation: Evaluation) -> Document:
         Heading(_("3. Preparation, inspection and trial")),
         _checklist(session),
         Heading(_("4. Error of measuring field strength (clause 4.3)")),
-        parts.results_table(evaluation) if session.points else Paragraph(_("Not determined.")),
+        results_table(evaluation) if evaluation.counted else Paragraph(_("Not determined.")),
+        *map(Paragraph, parts.shapes(session.meter) if evaluation.counted else ()),
         *_reasons(evaluation),
         parts.signatures(session, _conclusion(evaluation.verdict)),
         *annex.annexes(evaluation),
@@ -37,20 +42,26 @@ def protocol(evaluation: Evaluation) -> Document:
     return parts.document("protocol", title, evaluation, blocks)
 
 
-def _subject(session: Session) -> Fields:
+def _subject(evaluation: Evaluation) -> Fields:
+    session, excluded = evaluation.session, evaluation.scope.excluded
     meter, verification = session.meter, session.verification
-    kind = filter(None, (term(verification.kind), term(verification.authority)))
+    kind = filter(None, (kind_word(verification), term(verification.authority)))
     required = [
         (label("meter.type"), meter.type),
         (label(f"meter.{meter.number_key}"), meter.number),
         (label("verification.submitted_by"), verification.submitted_by),
         (label("verification.date"), display.day(verification.date)),
         (_("Method"), parts.method_title()),
+        (_("Scope of verification"), parts.scope(evaluation)),
     ]
     revision = session.revision
     optional = [
+        (_("Sub-bands left out"), ", ".join(excluded)),
+        (label("verification.scope_reason"), verification.scope_reason if excluded else ""),
+        (_("Values copied from paper on"), display.days(verification.transcribed_on)),
         (label("verification.kind"), ", ".join(kind)),
-        (label("meter.modification"), meter.modification),
+        (_("Comprising"), parts.composition(meter)),
+        (label("meter.modification"), modification_of(meter)),
         (label("meter.registry_number"), meter.registry_number),
         (_("Revision"), f"{revision.number}: {revision.reason}" if revision else ""),
     ]
@@ -85,21 +96,40 @@ def _means(session: Session) -> Table:
 
 
 def _conditions(session: Session) -> Iterator[Block]:
-    conditions = session.conditions
+    conditions, days = session.conditions, parts.worked_days(session)
     rows = [
         [
             label(f"conditions.{key}"),
-            parts.condition(session, key) or NONE,
+            *(parts.condition(own, key) or NONE for _day, own in days),
             display.window(bounds.CONDITIONS[key], unit_of(f"conditions.{key}")),
         ]
         for key in conditions.measured
     ]
-    room = display.room(conditions.room_m) if conditions.room_m else NONE
-    least = _("at least {value}").format(value=display.room(bounds.ROOM_M))
-    rows.append([label("conditions.room_m"), room, least])
-    outside = [n for n, key in enumerate(conditions.measured) if key in conditions.outside]
-    yield Table([_("Quantity"), _("Value"), _("Permitted")], rows, "lcc", outside)
-    yield from parts.allowance(conditions)
+    room = display.sides(conditions.room_m) if conditions.room_m else NONE
+    least = _("at least {value}").format(value=display.sides(bounds.ROOM_M))
+    rows.append([label("conditions.room_m"), *[room] * len(days), least])
+    outside = [n for _day, own in days for n, key in enumerate(own.measured) if key in own.outside]
+    header = [_("Quantity"), *(day or _("Value") for day, _own in days), _("Permitted")]
+    yield Table(header, rows, "l" + "c" * (len(days) + 1), outside)
+    yield from map(Paragraph, (*_points_by_day(session), *parts.allowances(session)))
+
+
+def _points_by_day(session: Session) -> Iterator[str]:
+    for day in days_of(session) if session.earlier_days else ():
+        by_band: dict[str, list[str]] = {}
+        for point in session.points:
+            if not point.blank and (point.day or session.verification.date) == day.date:
+                by_band.setdefault(point.band, []).append(parts.optional(point.frequency_mhz))
+        counts = Counter(point.band for point in session.points)
+        bands = (
+            band
+            if len(own) == counts[band]
+            else f"{band} ({display.with_unit('; '.join(own), 'MHz')})"
+            for band, own in by_band.items()
+        )
+        if by_band:
+            text = _("Sub-bands measured on {date}: {bands}.")
+            yield text.format(date=display.day(day.date), bands=", ".join(bands))
 
 
 def _checklist(session: Session) -> Table:
@@ -119,7 +149,7 @@ def _reasons(evaluation: Evaluation) -> Iterator[Block]:
     elif evaluation.verdict is Verdict.UNDECIDED:
         yield Heading(_("Why there is no conclusion"))
         for finding, text in summarise(evaluation.reasons):
-            yield Paragraph(f"{term(finding.clause)}: {text}")
+            yield Paragraph(after_colons(term(finding.clause), text))
 
 
 def _conclusion(verdict: Verdict) -> str:

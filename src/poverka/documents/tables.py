@@ -77,6 +77,8 @@ def _rows(evaluations: Sequence[Evaluation]) -> Iterator[list[Value]]:
         _("Unit of the error"),
         _("Marginal"),
         _("Result"),
+        headed(_("Antenna factor"), "dB"),
+        label("points.day"),
     ]
     for evaluation in evaluations:
         for row in _session_rows(evaluation):
@@ -90,9 +92,9 @@ def _session_rows(evaluation: Evaluation) -> Iterator[list[Value]]:
         *(verification.submitted_by, verdict_word(evaluation.verdict)),
         ". ".join(parts.warnings(evaluation)),
     ]
-    if not evaluation.points:
+    if not evaluation.counted:
         yield about
-    for result in evaluation.points:
+    for result in evaluation.counted:
         point = result.point
         yield [
             *about,
@@ -101,6 +103,7 @@ def _session_rows(evaluation: Evaluation) -> Iterator[list[Value]]:
             *(unit_name(meter.unit), point.stray, *(*point.readings, None, None, None)[:3]),
             *(result.mean, result.reference, result.error, result.limit, result.uncertainty),
             *(unit_name(result.error_unit), yes_no(result.marginal), status_word(result.status)),
+            *(result.factor_db, None if point.blank else point.day or verification.date),
         ]
 
 

@@ -16,6 +16,15 @@ _WORDS = {
         N_("A field in a linear unit cannot be negative."),
         N_("Check the value and the meter's unit."),
     ),
+    Flaw.TWO_SHAPES: (N_("The loop has both a radius and sides."), N_("Keep one of them.")),
+    Flaw.DAYS_OUT_OF_ORDER: (
+        N_("The days of the work are out of order."),
+        N_("The date of verification is the last day, after every earlier one."),
+    ),
+    Flaw.UNKNOWN_DAY: (
+        N_("This day is not among the earlier days."),
+        N_("Add it to [[earlier_days]] with its conditions, or remove the key."),
+    ),
 }
 
 

@@ -88,7 +88,8 @@ def quantity(value: float, unit: str | None) -> str:
     return with_unit(plain(value), unit)
 
 
-def room(size: tuple[float, float, float]) -> str:
+def sides(size: tuple[float, ...]) -> str:
+    """Of a room or a rectangular loop."""
     return with_unit(" × ".join(map(plain, size)), "m")
 
 
@@ -100,6 +101,10 @@ def window(permitted: Window, unit: str | None, digits: int = 4) -> str:
     if math.isinf(permitted.high):
         return _("at least {value}").format(value=with_unit(low, unit))
     return with_unit(f"{low}–{high}", unit)
+
+
+def frequencies(ranges: Sequence[Window]) -> str:
+    return with_unit("; ".join(f"{plain(low)}–{plain(high)}" for low, high in ranges), "MHz")
 
 
 def outside(value: float, permitted: Window, unit: str | None) -> str:
@@ -114,6 +119,10 @@ def day(value: date | None) -> str:
     if value is None:
         return ""
     return f"{value:%d.%m}.{value.year:04}" if language() == "ru" else value.isoformat()
+
+
+def days(values: Sequence[date]) -> str:
+    return ", ".join(map(day, values))
 
 
 def _inwards(edge: float, permitted: Window, digits: int) -> str:

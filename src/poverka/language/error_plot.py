@@ -9,6 +9,7 @@ from poverka.method import units
 from poverka.method.bounds import Window
 from poverka.method.evaluation import Evaluation
 from poverka.method.point_result import Status
+from poverka.method.scope import bands_in_use
 from poverka.method.units import ErrorUnit
 
 HEADROOM = 1.12
@@ -53,7 +54,7 @@ class ErrorPlot(NamedTuple):
 
 def error_plot(evaluation: Evaluation, unit: ErrorUnit | None = None) -> ErrorPlot | None:
     """Sub-bands with a limit in another unit are converted to that of the first."""
-    bands = [band for band in evaluation.session.meter.bands if band.verified_range]
+    bands = [band for band in bands_in_use(evaluation.session) if band.verified_range]
     tolerances = [band.tolerance for band in bands if band.tolerance]
     if not tolerances:
         return None

@@ -1,13 +1,16 @@
 """Findings in words."""
 
+import re
 from collections.abc import Iterable
+from datetime import date
 
 from poverka.language import display
 from poverka.language.i18n import N_, _
 from poverka.language.labels import label, point_title, unit_of, verdict_word
-from poverka.language.problem import printable
+from poverka.language.problem import after_colons, printable
 from poverka.method.bounds import Window
 from poverka.method.findings import Finding, Kind
+from poverka.method.slips import UNIT_SLIPS_DB
 
 _SENTENCES = {
     Kind.MISSING: N_("{label}: not given."),
@@ -17,8 +20,7 @@ _SENTENCES = {
     Kind.EXPIRED: N_("{label} {value}, which is before the date of verification."),
     Kind.BAND_NOT_COVERED: N_("Sub-band {name} is outside 0.01–30 MHz and is not verified."),
     Kind.ALLOWANCE: N_(
-        "The conditions are allowed under note 1. An additional error of {value} is added to "
-        "each limit."
+        "{label}: an additional error of {value} is added to the limit of each point."
     ),
     Kind.SMALL_ROOM: N_("The room is {value}; it must be at least 5 × 6 × 3.5 m."),
     Kind.EMPTY_SLOT: N_("Sub-band {name} has no valid point {value} ({window})."),
@@ -47,8 +49,29 @@ _SENTENCES = {
     ),
     Kind.WIDE_LIMIT: N_("{label}: {value} is unusually wide. Should it be in per cent?"),
     Kind.GRAPH_DIFFERS: N_("The stored curve gives {value}, over 3 % from the current entered."),
+    Kind.OBLONG_LOOP: N_(
+        "{label}: past 3:2, a circle of equal area misstates the field by over 1.3 %."
+    ),
+    Kind.STEPPED_FACTORS: N_(
+        "{label} jump at {window}, where two sub-bands overlap. Keep them by sub-band."
+    ),
+    Kind.UNIT_SLIP: N_("Every error is near {window}. {value} Check the units and the factors."),
+    Kind.OUT_OF_REACH: N_(
+        "The field would be {value}, outside the standard's {window}. Change the antenna, the "
+        "distance or the current."
+    ),
+    Kind.REDUCED_SCOPE: N_("The scope is reduced at the owner's request. Left out: {value}."),
+    Kind.PRIMARY_IS_WHOLE: N_("A primary verification covers every sub-band. Exclude none."),
+    Kind.NOTHING_LEFT: N_("Every sub-band is excluded, so nothing is left to verify."),
+    Kind.LATER_READINGS: N_("The log shows readings of {value}, after the date of verification."),
+    Kind.EXPIRED_BY_READINGS: N_("{label} {value}, which is before the readings of {window}."),
+    Kind.FUTURE_DATE: N_("{label} {value} is in the future. Check it, and the computer's clock."),
 }
-
+_UNIT_SLIPS = {
+    "electric_for_magnetic": N_("An electric unit may stand for a magnetic one, or the reverse."),
+    "milli_for_micro": N_("Milli may stand for micro, or the reverse."),
+    "dbm_for_dbuv": N_("dBm may stand for dBµV, or the reverse."),
+}
 _PLACES = {"start": N_("at its start"), "middle": N_("in its middle"), "end": N_("at its end")}
 
 # What to do about a value out of range, where that is not plain.
@@ -66,7 +89,15 @@ _REMEDIES = {
 def describe(finding: Finding) -> str:
     """The whole message, with the point that it concerns."""
     where = point_title(finding.point) if finding.point else ""
-    return f"{where}: {sentence(finding)}" if where else sentence(finding)
+    return after_colons(where, sentence(finding))
+
+
+def unit_slip_words(slip: str) -> str:
+    return _(_UNIT_SLIPS[slip])
+
+
+def place_words(place: str) -> str:
+    return _(_PLACES[place])
 
 
 def sentence(finding: Finding) -> str:
@@ -74,7 +105,9 @@ def sentence(finding: Finding) -> str:
     template = _SENTENCES[finding.kind]
     value, window = _figures(finding)
     title = label(finding.key) if "{label}" in template else ""
-    if finding.name:
+    if finding.key.startswith("conditions.") and re.fullmatch(r"[\d-]{10}", finding.name):
+        title += f" ({display.day(date.fromisoformat(finding.name))})"
+    elif finding.name:
         title += f" ({finding.name})"
     text = _(template).format(label=title, name=finding.name, value=value, window=window)
     return printable(f"{text} {_remedy(finding)}".strip())
@@ -92,9 +125,10 @@ def summarise(findings: Iterable[Finding]) -> list[tuple[Finding, str]]:
     lines = []
     for (_clause, text), group in groups.items():
         if len(group) > 3 and group[0].point:
-            many = _("{first} and {count} more points: {text}")
-            first = point_title(group[0].point)
-            lines.append((group[0], many.format(first=first, count=len(group) - 1, text=text)))
+            where = _("{first} and {count} more points").format(
+                first=point_title(group[0].point), count=len(group) - 1
+            )
+            lines.append((group[0], after_colons(where, text)))
         else:
             lines += [(finding, describe(finding)) for finding in group]
     return lines
@@ -106,6 +140,11 @@ def _figures(finding: Finding) -> tuple[str, str]:
         case Kind.OUT_OF_RANGE | Kind.OFF_TABLE | Kind.OVERLOAD:
             unit = unit or unit_of(finding.key)
             return display.outside(value, window, unit), display.window(window, unit)
+        case Kind.OUT_OF_REACH:
+            field = display.with_unit(display.brief(value, 2), "mA/m")
+            shown = display.outside(value, window, "mA/m")
+            close = window.holds(float(f"{value:.2g}"))
+            return shown if close else field, display.window(window, "mA/m")
         case Kind.OVER_LIMIT | Kind.EXACT_FIELD:
             error, limit = display.error_and_limit(value, window.high, unit)
             return display.with_unit(error, unit), display.with_unit(limit, unit)
@@ -114,11 +153,26 @@ def _figures(finding: Finding) -> tuple[str, str]:
         case Kind.ALLOWANCE | Kind.GRAPH_DIFFERS | Kind.CURVE_DIFFERS | Kind.WIDE_LIMIT:
             return display.with_unit(display.brief(value), unit or unit_of(finding.key)), ""
         case Kind.EMPTY_SLOT:
-            return _(_PLACES[value]), display.window(window, unit)
+            return place_words(value), display.window(window, unit)
+        case Kind.STEPPED_FACTORS:
+            return "", display.window(window, unit)
+        case _:
+            return _words(finding)
+
+
+def _words(finding: Finding) -> tuple[str, str]:
+    value = finding.value
+    match finding.kind:
         case Kind.SMALL_ROOM:
-            return display.room(value), ""
-        case Kind.EXPIRED:
+            return display.sides(value), ""
+        case Kind.EXPIRED | Kind.FUTURE_DATE:
             return display.day(value), ""
+        case Kind.EXPIRED_BY_READINGS:
+            return display.day(value[0]), display.day(value[1])
+        case Kind.LATER_READINGS:
+            return display.days(value), ""
+        case Kind.UNIT_SLIP:
+            return unit_slip_words(value), f"±{display.quantity(UNIT_SLIPS_DB[value], 'dB')}"
         case Kind.OTHER_VERDICT:
             return verdict_word(value), ""
         case _:

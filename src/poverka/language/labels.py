@@ -3,10 +3,13 @@
 from poverka.language import display
 from poverka.language.i18n import N_, _, pgettext
 from poverka.language.problem import printable
-from poverka.method.meter import Meter
+from poverka.method.meter import Loop, Meter
 from poverka.method.point_result import PointResult, Status
-from poverka.method.session import Point, Verdict
+from poverka.method.scope import Scope
+from poverka.method.session import Point, Verdict, Verification
 from poverka.method.standard import Equipment, Standard
+
+NO_MODIFICATION = "нет модификации"
 
 # key: (label, unit)
 _FIELDS = {
@@ -19,6 +22,9 @@ _FIELDS = {
     "verification.interval_months": (N_("Interval, months"), ""),
     "verification.sticker": (N_("Sticker number"), ""),
     "verification.record_number": (N_("Registry record number"), ""),
+    "verification.after_repair": (N_("After repair"), ""),
+    "verification.scope_reason": (N_("Ground for the reduced scope"), ""),
+    "verification.transcribed_on": (N_("Copied from paper on"), ""),
     "laboratory.name": (N_("Laboratory"), ""),
     "laboratory.accreditation": (N_("Accreditation number"), ""),
     "laboratory.cipher": (N_("Cipher of the mark"), ""),
@@ -37,6 +43,9 @@ _FIELDS = {
     "meter.loops": (N_("Meter's loops"), ""),
     "meter.loops.name": (N_("Name"), ""),
     "meter.loops.radius_m": (N_("Loop's mean radius A2"), "m"),
+    "meter.loops.sides_m": (N_("Loop's sides"), "m"),
+    "meter.loops.type": (N_("Antenna's type"), ""),
+    "meter.loops.serial": (N_("Antenna's serial number"), ""),
     "meter.loops.factor_unit": (N_("Unit of the antenna factors"), ""),
     "meter.loops.factors": (N_("Antenna factors"), ""),
     "meter.bands": (N_("Sub-bands"), ""),
@@ -46,6 +55,8 @@ _FIELDS = {
     "meter.bands.to_mhz": (N_("End of the sub-band"), "MHz"),
     "meter.bands.tolerance_db": (N_("Permitted error"), "dB"),
     "meter.bands.tolerance_percent": (N_("Permitted error"), "%"),
+    "meter.bands.factors": (N_("Antenna factors"), ""),
+    "meter.bands.excluded": (N_("Excluded from this job"), ""),
     "standard.type": (N_("Standard's type"), ""),
     "standard.serial": (N_("Serial number"), ""),
     "standard.registry_number": (N_("Standard's registry number"), ""),
@@ -93,7 +104,9 @@ _FIELDS = {
     "checklist.responds": (N_("It responds to a station or the standard"), ""),
     "checklist.circuit": (N_("Connected as in figure 2"), ""),
     "checklist.coaxial": (N_("The antennas are coaxial"), ""),
+    "earlier_days": (N_("Earlier day"), ""),
     "points": (N_("Point"), ""),
+    "points.day": (N_("Day of measuring"), ""),
     "revision": (N_("Revision"), ""),
     "result": (N_("Result"), ""),
     "points.band": (N_("Sub-band"), ""),
@@ -112,6 +125,7 @@ _FIELDS = {
 _TERMS = {
     "primary": N_("primary"),
     "periodic": N_("periodic"),
+    "after_repair": N_("primary, after repair"),
     "state": N_("state"),
     "departmental": N_("departmental"),
     "voltmeter": N_("voltmeter"),
@@ -129,6 +143,8 @@ _BUDGET_SOURCES = {
     "stray": N_("Stray field"),
     "repeatability": N_("Repeatability"),
     "resolution": N_("Resolution"),
+    "formula": N_("Formula"),
+    "floor": N_("Floor"),
 }
 
 
@@ -147,6 +163,27 @@ def unit_of(key: str) -> str:
 def term(word: str | None) -> str:
     """A stored English word (a kind, a role, a named clause) in the current language."""
     return _(_TERMS[word]) if word in _TERMS else word or ""
+
+
+def kind_word(verification: Verification) -> str:
+    return term("after_repair" if verification.after_repair else verification.kind)
+
+
+def scope_words(scope: Scope) -> str:
+    """ "in full, 0.01–30 MHz"."""
+    extent = _("in full") if scope.extent == "full" else _("in reduced scope")
+    return f"{extent}, {display.frequencies(scope.verified_mhz)}" if scope.verified_mhz else ""
+
+
+def loop_size(loop: Loop) -> str:
+    if loop.a2_m is None:
+        return ""
+    if loop.sides_m:
+        radius = display.with_unit(display.brief(loop.a2_m), "m")
+        return f"{display.sides(loop.sides_m)}, A2 = {radius}"
+    return _("radius {radius}, diameter {diameter}").format(
+        radius=display.quantity(loop.a2_m, "m"), diameter=display.quantity(2 * loop.a2_m, "m")
+    )
 
 
 def budget_source(source: str) -> str:
@@ -184,11 +221,22 @@ def progress_text(done: int, total: int) -> str:
     return _("Reading the archive: {done} of {total}…").format(done=done, total=total)
 
 
+def modification_of(meter: Meter) -> str:
+    """Nothing for «нет модификации», which only the upload wants."""
+    return (
+        "" if meter.modification.strip(' «»"“”.').lower() == NO_MODIFICATION else meter.modification
+    )
+
+
+def type_title(meter: Meter) -> str:
+    return f"{meter.type} {modification_of(meter)}".strip()
+
+
 def meter_title(meter: Meter) -> str:
     return _with_number(meter.type, meter.number)
 
 
-def numbered(item: Standard | Equipment) -> str:
+def numbered(item: Standard | Equipment | Loop) -> str:
     return _with_number(item.type, item.serial)
 
 

@@ -4,6 +4,7 @@ import re
 
 from poverka.language.i18n import N_, _
 from poverka.language.labels import has_label, label, yes_no
+from poverka.method.record import key_of
 from poverka.method.session import Entry
 
 _ACTIONS = {
@@ -20,6 +21,9 @@ _ACTIONS = {
     "withdraw": N_("withdrawn"),
     "sweep": N_("swept"),
     "import": N_("imported"),
+    "exclude": N_("excluded"),
+    "new_day": N_("new day"),
+    "transcribe": N_("copying from paper"),
     "finish": N_("finished"),
     "amend": N_("amended"),
     "amend_broken_seal": N_("amended with a broken seal"),
@@ -32,6 +36,7 @@ def entry_words(entry: Entry) -> str:
     parts = (
         _(_ACTIONS.get(entry.action, entry.action)),
         entry.field and f"{_field(entry.field)}: {change}".removesuffix(": "),
+        entry.typed and f"({entry.typed})",
         entry.source and f"[{entry.source}]",
         entry.reason and f"({entry.reason})",
     )
@@ -41,7 +46,7 @@ def entry_words(entry: Entry) -> str:
 def _field(field: str) -> str:
     """`points[I, 0.08].stray` as "Stray field [I, 0.08]"."""
     item = re.search(r"\[.*\]", field)
-    key = field.replace(item[0], "") if item else field
+    key = key_of((field.replace(item[0], "") if item else field,))
     return f"{label(key) if has_label(key) else key} {item[0] if item else ''}".strip()
 
 

@@ -38,7 +38,7 @@ class Problem(Exception):
 
     def __str__(self) -> str:
         what = f"{self.cause} {self.remedy}".strip()
-        return printable(": ".join(filter(None, (self.file, self.place, what))))
+        return printable(after_colons(self.file, self.place, what))
 
 
 class Problems(Problem):
@@ -73,3 +73,11 @@ def file_problem(error: OSError, file: str | PathLike[str]) -> Problem:
 def printable(text: str) -> str:
     """Users' text without the control codes that a terminal or an XML parser would act on."""
     return _CONTROL.sub(" ", text)
+
+
+def after_colons(*parts: str) -> str:
+    """Where, then a sentence. Russian goes on in lower case; an abbreviation keeps its capitals."""
+    *where, text = parts
+    if any(where) and re.match("[А-ЯЁ][а-яё ]", text):
+        text = text[0].lower() + text[1:]
+    return ": ".join(filter(None, (*where, text)))

@@ -67,6 +67,7 @@ _NUMBER = re.compile(
 _PLAIN = str.maketrans("−–—‒\u00a0\u202f\u2009\u2007\t", "----     ", "\u200b\ufeff")
 _DECIMAL = str.maketrans(",бюБЮ", ".....", " ")
 _CYRILLIC_TWINS = str.maketrans("ABCKMacmk", "АВСКМасмк")
+_DOTTED_DATE = re.compile(r"([0-9]{1,2})[.,бю]([0-9]{1,2})[.,бю]([12][0-9]{3}|[0-9]{2})")
 
 
 def _spelling(text: str) -> str:
@@ -169,11 +170,12 @@ def convert(number: Decimal | float, unit: str, to: str) -> float | None:
 
 
 def parse_date(text: str) -> date:
-    """ДД.ММ.ГГГГ or YYYY-MM-DD. Slashes and two-digit years are ambiguous, and refused."""
+    """ДД.ММ.ГГГГ, ДД.ММ.ГГ or YYYY-MM-DD. Slashes are ambiguous, and refused."""
     text = text.strip()
     try:
-        if match := re.fullmatch(r"([0-9]{1,2})[.,бю]([0-9]{1,2})[.,бю]([12][0-9]{3})", text):
-            return date(*map(int, reversed(match.groups())))
+        if match := _DOTTED_DATE.fullmatch(text):
+            day, month, year = map(int, match.groups())
+            return date(year if year >= 100 else 2000 + year, month, day)
         if match := re.fullmatch(r"([12][0-9]{3})-([0-9]{1,2})-([0-9]{1,2})", text):
             return date(*map(int, match.groups()))
     except ValueError:

@@ -34,7 +34,9 @@ class Window(NamedTuple):
 
 # Scope
 FREQUENCY_MHZ = Window(0.01, 30.0)
+FULL_SCOPE_MHZ = Window(0.008, 36.0)  # the ±20 % of 4.3.1 reach this far past the method's range
 LOOP_RADIUS_M = Window(high=0.65)
+LOOP_SIDE_M = Window(high=1.3)
 TOLERANCE_DB = Window(low=1.5)
 TOLERANCE_PERCENT = Window(low=15.8)
 
@@ -72,6 +74,7 @@ READINGS = 3
 MOST_CURRENT_RATIO = 1.05  # what the thermoconverter's heater is trusted to survive
 CURRENTS_AGREE = Window(0.97, 1.03)  # two statements of one current, as a ratio
 USUAL_TOLERANCE_DB = Window(high=10.0)
+LOOP_ASPECT = Window(high=1.5)  # past 3:2, a circle of equal area misstates the field by over 1.3 %
 
 
 def distance_window(loop_radius_m: float) -> Window:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from poverka.method import bounds, units
 from poverka.method.meter import Meter
 from poverka.method.record import KeyPath, Named, Record, Table
-from poverka.method.session import Session
+from poverka.method.session import Conditions, Session
 from poverka.method.standard import Standard
 
 
@@ -17,6 +17,9 @@ class Flaw(Enum):
     NOT_RISING = auto()
     REVERSED = auto()
     NEGATIVE_FIELD = auto()
+    TWO_SHAPES = auto()
+    DAYS_OUT_OF_ORDER = auto()
+    UNKNOWN_DAY = auto()
 
 
 class Contradiction(NamedTuple):
@@ -39,7 +42,10 @@ def _meter(meter: Meter) -> Iterator[Contradiction]:
     yield from _unique(meter.bands, ("meter", "bands"))
     for index, loop in enumerate(meter.loops):
         yield from _rising(loop.factors, ("meter", "loops", index, "factors"))
+        if loop.sides_m and loop.radius_m:
+            yield Contradiction(Flaw.TWO_SHAPES, ("meter", "loops", index, "sides_m"))
     for index, band in enumerate(meter.bands):
+        yield from _rising(band.factors, ("meter", "bands", index, "factors"))
         if band.tolerance_db is not None and band.tolerance_percent is not None:
             yield Contradiction(Flaw.TWO_UNITS, ("meter", "bands", index, "tolerance_percent"))
         if band.edges and band.edges.low >= band.edges.high:
@@ -58,17 +64,34 @@ def _standard(standard: Standard) -> Iterator[Contradiction]:
 
 
 def _session(session: Session) -> Iterator[Contradiction]:
-    conditions, allowance = session.conditions, session.conditions.allowance
-    if conditions.pressure_kpa is not None and conditions.pressure_mmhg is not None:
-        yield Contradiction(Flaw.TWO_UNITS, ("conditions", "pressure_mmhg"))
-    if allowance.extra_error_db is not None and allowance.extra_error_percent is not None:
-        yield Contradiction(Flaw.TWO_UNITS, ("conditions", "allowance", "extra_error_percent"))
+    yield from _conditions(session.conditions, ("conditions",))
+    yield from _days(session)
     if session.meter.unit and not units.is_decibel(session.meter.unit):
         for index, point in enumerate(session.points):
             if (point.stray or 0) < 0:
                 yield Contradiction(Flaw.NEGATIVE_FIELD, ("points", index, "stray"))
             if min(point.readings, default=0) < 0:
                 yield Contradiction(Flaw.NEGATIVE_FIELD, ("points", index, "readings"))
+
+
+def _conditions(conditions: Conditions, path: KeyPath) -> Iterator[Contradiction]:
+    allowance = conditions.allowance
+    if conditions.pressure_kpa is not None and conditions.pressure_mmhg is not None:
+        yield Contradiction(Flaw.TWO_UNITS, (*path, "pressure_mmhg"))
+    if allowance.extra_error_db is not None and allowance.extra_error_percent is not None:
+        yield Contradiction(Flaw.TWO_UNITS, (*path, "allowance", "extra_error_percent"))
+
+
+def _days(session: Session) -> Iterator[Contradiction]:
+    dates = [day.date for day in session.earlier_days]
+    following = [*dates[1:], session.verification.date]
+    for index, (day, next_date) in enumerate(zip(session.earlier_days, following, strict=False)):
+        yield from _conditions(day.conditions, ("earlier_days", index, "conditions"))
+        if next_date and next_date <= day.date:
+            yield Contradiction(Flaw.DAYS_OUT_OF_ORDER, ("earlier_days", index, "date"))
+    for index, point in enumerate(session.points):
+        if point.day and point.day not in dates:
+            yield Contradiction(Flaw.UNKNOWN_DAY, ("points", index, "day"))
 
 
 def _unique(items: Sequence[Named], path: KeyPath) -> Iterator[Contradiction]:

@@ -9,9 +9,11 @@ from poverka.method import slots
 from poverka.method.figures import Setup
 from poverka.method.findings import Effect, Finding, Kind, Rule
 from poverka.method.point_result import PointResult, Status, result_of
+from poverka.method.scope import Scope, is_needless, scope_of
 from poverka.method.seal import seal_is_broken
 from poverka.method.session import Session, Verdict
 from poverka.method.session_rules import session_findings
+from poverka.method.slips import unit_advice
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,16 @@ class Evaluation:
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
-        return (*self.rulings, *(finding for point in self.points for finding in point.advice))
+        advice = (finding for point in self.counted for finding in point.advice)
+        return (*self.rulings, *unit_advice(self.points), *advice)
+
+    @cached_property
+    def counted(self) -> tuple[PointResult, ...]:
+        return _counted(self.session, self.points)
+
+    @cached_property
+    def scope(self) -> Scope:
+        return scope_of(self.session.meter)
 
     @property
     def seal_broken(self) -> bool:
@@ -48,10 +59,11 @@ def evaluate(session: Session) -> Evaluation:
     setup = Setup.of(session)
     points = tuple(result_of(setup, point) for point in session.points)
     rulings = [*session_findings(session)]
-    for point in points:
+    counted = _counted(session, points)
+    for point in counted:
         rulings += point.rulings
-    rulings += _empty_slots(session, points)
-    verdict = _verdict(rulings, points)
+    rulings += _empty_slots(session, counted)
+    verdict = _verdict(rulings, counted)
     if seal_is_broken(session):
         rulings.insert(0, Rule("seal", Effect.BLOCKS_SESSION).broken(Kind.BROKEN_SEAL))
         verdict = Verdict.UNDECIDED
@@ -61,6 +73,10 @@ def evaluate(session: Session) -> Evaluation:
     return Evaluation(session, verdict, points, tuple(rulings))
 
 
+def _counted(session: Session, points: tuple[PointResult, ...]) -> tuple[PointResult, ...]:
+    return tuple(result for result in points if not is_needless(session.meter, result.point))
+
+
 def _empty_slots(session: Session, points: tuple[PointResult, ...]) -> Iterator[Finding]:
     measured = defaultdict(list)
     for result in points:
@@ -68,7 +84,7 @@ def _empty_slots(session: Session, points: tuple[PointResult, ...]) -> Iterator[
             measured[result.point.band].append(result.point.frequency_mhz)
     for band in session.meter.bands:
         for slot, frequency in slots.fill(band, measured[band.name]).items():
-            if frequency is None:
+            if frequency is None and not band.excluded:
                 rule = Rule("4.3.1", Effect.BLOCKS_FIT, band.name)
                 yield rule.broken(Kind.EMPTY_SLOT, "points", slot.place, slot.window, "MHz")
 

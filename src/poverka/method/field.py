@@ -52,6 +52,29 @@ def exact(geometry: Geometry, frequency_mhz: float) -> float:
     return a1 / a2 * abs(total) / steps
 
 
+@lru_cache(maxsize=4096)
+def floor_ratio(geometry: Geometry, height_m: float, frequency_mhz: float) -> float:
+    """The field over a perfectly conducting floor, as a ratio to that in free space.
+
+    The floor adds an image of the standard loop, twice the height below it.
+    """
+    import numpy as np  # a tenth of a second that the first frame does not need
+
+    a1, a2, distance = geometry
+    angles = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+    source, receiver = angles[:, None], angles[None, :]
+    across = a1 * np.cos(source) - a2 * np.cos(receiver)
+    upward = a1 * np.sin(source) - a2 * np.sin(receiver)
+
+    def coupling(offset_m: float) -> complex:
+        r = np.sqrt(distance**2 + across**2 + (upward - offset_m) ** 2)
+        retarded = np.exp(-1j * _wavenumber(frequency_mhz) * r) / r
+        return complex(np.mean(np.cos(source - receiver) * retarded))
+
+    direct = coupling(0)
+    return abs(direct + coupling(2 * height_m)) / abs(direct) if direct else 1.0
+
+
 def _wavenumber(frequency_mhz: float) -> float:
     return 2 * math.pi * frequency_mhz * 1e6 / LIGHT_M_S
 

@@ -1,10 +1,11 @@
 """The arithmetic of one point, from the EMF to the error (4.3.8-4.3.14)."""
 
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from math import fsum
 
-from poverka.method import bounds, field, interpolation, units
+from poverka.method import bounds, field, units
 from poverka.method.meter import Band, Limit, Loop, Meter
 from poverka.method.record import Record, named
 from poverka.method.session import Point, Session
@@ -18,7 +19,7 @@ class Setup(Record, frozen=True):
     meter: Meter
     standard: Standard
     voltmeter_error_percent: float | None
-    extra_error: Limit | None
+    extra_errors: tuple[tuple[date | None, Limit | None], ...]  # by a point's `day`
 
     @classmethod
     def of(cls, session: Session) -> "Setup":
@@ -28,7 +29,9 @@ class Setup(Record, frozen=True):
             if item.role == VOLTMETER and item.error_percent is not None
         ]
         worst = max(errors, default=None)
-        return cls(session.meter, session.standard, worst, session.conditions.extra_error)
+        earlier = ((day.date, day.conditions.extra_error) for day in session.earlier_days)
+        extra_errors = ((None, session.conditions.extra_error), *earlier)
+        return cls(session.meter, session.standard, worst, extra_errors)
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,7 @@ class Figures:
     @cached_property
     def geometry(self) -> field.Geometry | None:
         a1 = self.antenna.radius_m if self.antenna else None
-        a2 = self.loop.radius_m if self.loop else None
+        a2 = self.loop.a2_m if self.loop else None
         distance = self.point.distance_m
         return field.Geometry(a1, a2, distance) if a1 and a2 and distance else None
 
@@ -92,6 +95,14 @@ class Figures:
         return self.h_a_m * field.exact(geometry, frequency) / field.prescribed(geometry, frequency)
 
     @cached_property
+    def factor_db(self) -> float | None:
+        """The antenna factor, which only a meter in dBµV has."""
+        meter, frequency = self.setup.meter, self.point.frequency_mhz
+        if meter.unit != "dBuV" or not (self.band and frequency):
+            return None
+        return meter.factor_at(self.band, frequency)
+
+    @cached_property
     def reference(self) -> float | None:
         return self.reading_for(self.h_a_m)
 
@@ -111,7 +122,8 @@ class Figures:
 
     @cached_property
     def limit(self) -> float | None:
-        tolerance, extra = self.band.tolerance if self.band else None, self.setup.extra_error
+        tolerance = self.band.tolerance if self.band else None
+        extra = dict(self.setup.extra_errors).get(self.point.day)
         if tolerance is None:
             return None
         return tolerance.size + (units.convert_error(*extra, to=tolerance.unit) if extra else 0)
@@ -129,15 +141,21 @@ class Figures:
 
     def reading_for(self, h_a_m: float | None) -> float | None:
         """What a perfect meter shows in this field."""
-        unit, loop, frequency = self.setup.meter.unit, self.loop, self.point.frequency_mhz
+        unit, loop = self.setup.meter.unit, self.loop
         if not (h_a_m and unit):
             return None
         if unit != "dBuV":
             return units.field_in(unit, h_a_m)
-        if not (loop and loop.factor_unit and frequency):
+        if not (loop and loop.factor_unit) or self.factor_db is None:
             return None
-        factor = interpolation.semilog(loop.factors, frequency)
-        return None if factor is None else units.receiver_level(h_a_m, factor, loop.factor_unit)
+        return units.field_in(units.FIELD_UNITS[loop.factor_unit], h_a_m) - self.factor_db
+
+    def field_for(self, reading: float | None) -> tuple[float, units.MeterUnit] | None:
+        """The field that a reading in dBµV stands for, and its unit."""
+        loop = self.loop
+        if reading is None or self.factor_db is None or not (loop and loop.factor_unit):
+            return None
+        return reading + self.factor_db, units.FIELD_UNITS[loop.factor_unit]
 
     def error_of(self, reading: float | None, reference: float | None) -> float | None:
         unit = self.setup.meter.unit

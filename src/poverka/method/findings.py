@@ -43,6 +43,16 @@ class Kind(Enum):
     GRAPH_DIFFERS = auto()
     CURVE_DIFFERS = auto()
     WIDE_LIMIT = auto()
+    OBLONG_LOOP = auto()
+    STEPPED_FACTORS = auto()
+    UNIT_SLIP = auto()
+    OUT_OF_REACH = auto()
+    REDUCED_SCOPE = auto()
+    PRIMARY_IS_WHOLE = auto()
+    NOTHING_LEFT = auto()
+    LATER_READINGS = auto()
+    EXPIRED_BY_READINGS = auto()
+    FUTURE_DATE = auto()
 
 
 class Finding(Struct, frozen=True):
@@ -53,7 +63,7 @@ class Finding(Struct, frozen=True):
     value: Any = None
     window: Window | None = None  # what the rule permits
     unit: str = ""  # where the key alone does not tell
-    name: str = ""  # which sub-band, loop or piece of equipment
+    name: str = ""  # which sub-band, loop, piece of equipment or earlier day
     point: Point | None = None
 
     @property

@@ -1,11 +1,14 @@
 """The meter under test, as its data sheet describes it."""
 
+import math
 from typing import NamedTuple
 
-from poverka.method import bounds
+from poverka.method import bounds, interpolation
 from poverka.method.bounds import Window
 from poverka.method.record import Number, Positive, Record, named
 from poverka.method.units import ErrorUnit, FactorUnit, MeterUnit
+
+Factors = tuple[tuple[Positive, Number], ...]  # MHz, dB
 
 
 class Limit(NamedTuple):
@@ -23,7 +26,15 @@ class Loop(Record, frozen=True):
     name: str = ""
     radius_m: Positive | None = None
     factor_unit: FactorUnit | None = None
-    factors: tuple[tuple[Positive, Number], ...] = ()  # MHz, dB
+    factors: Factors = ()
+    sides_m: tuple[Positive, Positive] | None = None  # a rectangle, in place of the radius
+    type: str = ""  # a receiver's separate antenna has its own type and number
+    serial: str = ""
+
+    @property
+    def a2_m(self) -> float | None:
+        """The mean radius. For a rectangle, that of a circle with the same area."""
+        return math.sqrt(math.prod(self.sides_m) / math.pi) if self.sides_m else self.radius_m
 
 
 class Band(Record, frozen=True):
@@ -33,6 +44,8 @@ class Band(Record, frozen=True):
     to_mhz: Positive | None = None
     tolerance_db: Positive | None = None
     tolerance_percent: Positive | None = None
+    factors: Factors = ()  # in place of its loop's, and in its loop's unit; one row is a constant
+    excluded: bool = False  # from this verification, at the owner's request
 
     @property
     def tolerance(self) -> Limit | None:
@@ -79,8 +92,24 @@ class Meter(Record, frozen=True):
     def loop_of(self, band: Band | None) -> Loop | None:
         return named(self.loops, band.loop) if band else None
 
+    @property
+    def has_factors(self) -> bool:
+        return any(loop.factors for loop in self.loops) or any(b.factors for b in self.bands)
+
+    def factor_at(self, band: Band, frequency_mhz: float) -> float | None:
+        """The antenna factor in dB, in the unit of the sub-band's loop."""
+        if len(band.factors) == 1:
+            return band.factors[0][1]
+        loop = self.loop_of(band)
+        return interpolation.semilog(band.factors or (loop.factors if loop else ()), frequency_mhz)
+
+    def bands_on(self, loop: str) -> list[Band]:
+        """The loop's sub-bands that the method covers, in rising order."""
+        own = (band for band in self.bands if band.loop == loop and band.verified_range)
+        return sorted(own, key=lambda band: band.edges or Window())
+
     def range_of(self, loop: str) -> Window | None:
-        """The frequencies over which a loop is verified."""
-        own = (band.verified_range for band in self.bands if band.loop == loop)
-        edges = [edge for window in own if window for edge in window]
+        """The frequencies that a loop's own table of factors must cover."""
+        served = (band for band in self.bands_on(loop) if not (band.factors or band.excluded))
+        edges = [edge for band in served for edge in band.verified_range or ()]
         return Window(min(edges), max(edges)) if edges else None

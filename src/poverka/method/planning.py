@@ -10,6 +10,7 @@ from poverka.method.bounds import Window
 from poverka.method.figures import Figures, Setup
 from poverka.method.meter import Loop, Meter
 from poverka.method.record import named
+from poverka.method.scope import is_needless
 from poverka.method.session import Point, Session
 from poverka.method.target import reduced_currents
 
@@ -18,11 +19,11 @@ _ROOM_TO_LEVEL = 1.05  # a narrower range of reduced currents could not be hit
 
 def planned_points(session: Session) -> tuple[Point, ...]:
     """The session's points, with a blank one in each empty slot and a placement in each blank."""
-    points = list(session.points)
+    points = [point for point in session.points if not is_needless(session.meter, point)]
     for band in session.meter.bands:
         taken = (point.frequency_mhz for point in points if point.band == band.name)
         for slot, frequency in slots.fill(band, taken).items():
-            if frequency is None and band.name:
+            if frequency is None and band.name and not band.excluded:
                 new = Point(band.name, float(f"{slot.nominal_mhz:.12g}"))
                 points.insert(place_in_order(session.meter, points, new), new)
     return with_placements(replace(session, points=tuple(points)))
@@ -50,12 +51,26 @@ def frequency_window(session: Session, point: Point) -> Window | None:
     return band.verified_range
 
 
+def needed_place(session: Session, index: int) -> str | None:
+    """The slot that would be empty without this point: start, middle or end."""
+    point = session.points[index]
+    band = named(session.meter.bands, point.band)
+    if band is None or band.excluded:
+        return None
+    own = [(n, p.frequency_mhz) for n, p in enumerate(session.points) if p.band == band.name]
+    before = slots.fill(band, (mhz for _n, mhz in own))
+    after = slots.fill(band, (mhz for n, mhz in own if n != index))
+    return next((slot.place for slot in after if before[slot] and not after[slot]), None)
+
+
 def still_planned(was: Figures, now: Figures) -> Point | None:
     """A point after its meter or standard was edited. Only what the edit has spoilt is dropped."""
     point = now.point
     if not point.blank:
         return point
-    if now.band is None or (was.band and was.band.verified_range != now.band.verified_range):
+    if now.band is None or now.band.excluded:
+        return None
+    if was.band and was.band.verified_range != now.band.verified_range:
         return None
     changed = (was.loop, was.setup.standard) != (now.loop, now.setup.standard)
     if changed and not _placement_holds(now):
@@ -110,9 +125,9 @@ def with_placements(session: Session) -> tuple[Point, ...]:
 
 def _placements(setup: Setup, loop: Loop) -> Iterator[Point]:
     """Best first: full current, the strongest and largest antenna, the middle of the window."""
-    if loop.radius_m is None:
+    if loop.a2_m is None:
         return
-    window = bounds.distance_window(loop.radius_m)
+    window = bounds.distance_window(loop.a2_m)
     digits = 2 - math.floor(math.log10(window.middle))  # as a tape is read
     steps = (round(window.low + (window.high - window.low) * n / 20, digits) for n in range(21))
     distances = sorted(set(filter(window.holds, steps)), key=lambda d: (abs(d - window.middle), d))

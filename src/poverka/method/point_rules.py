@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from poverka.method import bounds, interpolation, units
+from poverka.method import bounds, interpolation, target, units
 from poverka.method.bounds import Window
 from poverka.method.figures import Figures
 from poverka.method.findings import Effect, Finding, Kind, Rule
@@ -15,6 +15,7 @@ def point_findings(figures: Figures) -> Iterator[Finding]:
     if figures.antenna:
         yield from _antenna(figures, figures.antenna)
         yield from _current(figures, figures.antenna)
+    yield from _factors(figures)
     yield from _field(figures)
     if not figures.point.complete:
         yield Rule("4.3.12", Effect.BLOCKS_FIT, point=figures.point).broken(Kind.PENDING, "points")
@@ -33,7 +34,7 @@ def _place(figures: Figures) -> Iterator[Finding]:
         frequencies = bounds.FREQUENCY_MHZ
     yield from scope.within("points.frequency_mhz", point.frequency_mhz, frequencies)
     yield from _rule("4.3.3", figures).within("points.height_m", point.height_m, bounds.HEIGHT_M)
-    distances = bounds.distance_window(loop.radius_m) if loop and loop.radius_m else Window()
+    distances = bounds.distance_window(loop.a2_m) if loop and loop.a2_m else Window()
     yield from _rule("4.3.4", figures).within("points.distance_m", point.distance_m, distances)
     yield from _rule("4.3.6", figures).refers("points.antenna", point.antenna, figures.antenna)
 
@@ -67,18 +68,29 @@ def _current(figures: Figures, antenna: Antenna) -> Iterator[Finding]:
         yield from _on_table(graph, "standard.antennas.curve", curve, point.emf_mv, "mV")
 
 
+def _factors(figures: Figures) -> Iterator[Finding]:
+    band, loop, frequency = figures.band, figures.loop, figures.point.frequency_mhz
+    if band and loop and frequency and figures.setup.meter.unit == "dBuV":
+        key, owner = (
+            ("meter.bands.factors", band) if band.factors else ("meter.loops.factors", loop)
+        )
+        if figures.factor_db is None:
+            rule = _rule("4.3.8", figures, owner.name)
+            yield from _on_table(rule, key, owner.factors, frequency, "MHz")
+
+
 def _field(figures: Figures) -> Iterator[Finding]:
-    point, antenna, loop = figures.point, figures.antenna, figures.loop
+    point, antenna = figures.point, figures.antenna
     unit, field_range = figures.setup.meter.unit, figures.setup.standard.field_range_a_m
     if point.frequency_mhz and antenna and isinstance(antenna.k, tuple):
         rule = _rule("4.3.8", figures, antenna.name)
         yield from _on_table(rule, "standard.antennas.k", antenna.k, point.frequency_mhz, "MHz")
-    if point.frequency_mhz and loop and unit == "dBuV":
-        rule = _rule("4.3.8", figures, loop.name)
-        yield from _on_table(rule, "meter.loops.factors", loop.factors, point.frequency_mhz, "MHz")
-    if figures.h_a_m and field_range:
-        milli = Window(field_range[0] * 1e3, field_range[1] * 1e3)
+    milli = Window(field_range[0] * 1e3, field_range[1] * 1e3) if field_range else Window()
+    if figures.h_a_m:
         yield from _rule("2.1", figures).within("points.field", figures.h_a_m * 1e3, milli)
+    elif (aimed := target.aimed_field(figures)) and not milli.holds(aimed * 1e3):
+        rule = Rule("2.1", Effect.BLOCKS_FIT, point=point)  # nothing is measured wrongly yet
+        yield rule.broken(Kind.OUT_OF_REACH, "points.field", aimed * 1e3, milli)
     stray = figures.stray_ratio
     if unit and stray is not None and not bounds.at_most(stray, bounds.STRAY_RATIO):
         quiet = Window(high=units.scaled(figures.reference or 0, bounds.STRAY_RATIO, unit))

@@ -20,8 +20,12 @@ _EMPTY: tuple[object, ...] = ({}, [], ())
 
 
 def key_of(path: KeyPath) -> str:
-    """The key of a label or a finding: the path without its indices."""
-    return ".".join(part for part in path if isinstance(part, str))
+    """The key of a label or a finding: the path without its indices.
+
+    An earlier day's conditions go by the same keys as the last day's.
+    """
+    key = ".".join(part for part in path if isinstance(part, str))
+    return key.replace("earlier_days.conditions", "conditions")
 
 
 def key_text(path: KeyPath) -> str:

@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Annotated, Literal
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from poverka.method import bounds
 from poverka.method.meter import Limit, Meter, limit_from
@@ -35,6 +36,13 @@ class Verification(Record, frozen=True):
     sticker: str = ""
     record_number: str = ""
     simulated: bool = False
+    after_repair: bool = False
+    scope_reason: str = ""  # the owner's request to leave sub-bands out
+    transcribed_on: tuple[Date, ...] = ()  # when values of `date` were copied from paper
+
+    @property
+    def is_primary(self) -> bool:
+        return self.kind == "primary" or self.after_repair
 
 
 class Laboratory(Record, frozen=True):
@@ -93,6 +101,11 @@ class Conditions(Record, frozen=True):
         return self.allowance.extra_error if self.allowance.granted and self.outside else None
 
 
+class Day(Record, frozen=True):
+    date: Date
+    conditions: Conditions = Conditions()
+
+
 class Checklist(Record, frozen=True):
     manuals_followed: bool | None = None
     room_clear: bool | None = None
@@ -117,6 +130,7 @@ class Point(Record, frozen=True):
     current_ma: Positive | None = None  # read off the paper graph
     stray: Number | None = None
     readings: tuple[Number, ...] = ()
+    day: Date | None = None  # one of the earlier days; none for the date of verification
 
     @property
     def complete(self) -> bool:
@@ -126,6 +140,11 @@ class Point(Record, frozen=True):
     @property
     def blank(self) -> bool:
         return (self.stray, self.emf_mv, self.current_ma) == (None,) * 3 and not self.readings
+
+    @property
+    def cleared(self) -> "Point":
+        """As it was planned, before anything was read."""
+        return replace(self, stray=None, emf_mv=None, current_ma=None, readings=(), day=None)
 
 
 class Entry(Record, frozen=True):
@@ -139,6 +158,7 @@ class Entry(Record, frozen=True):
     new: str = ""
     source: str = ""  # the instrument or the imported file; empty when typed
     reason: str = ""
+    typed: str = ""  # the sum that gave the value: "40+5,5"
 
 
 class Log(Record, frozen=True):
@@ -166,6 +186,7 @@ class Session(Record, frozen=True):
     standard: Standard = Standard()
     equipment: tuple[Equipment, ...] = ()
     conditions: Conditions = Conditions()
+    earlier_days: tuple[Day, ...] = ()
     checklist: Checklist = Checklist()
     points: tuple[Point, ...] = ()
     revision: Revision | None = None

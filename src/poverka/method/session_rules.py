@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from datetime import date
 
-from poverka.method import bounds
+from poverka.method import bounds, stepped_factors
+from poverka.method.days import later_findings
 from poverka.method.findings import Effect, Finding, Kind, Rule
-from poverka.method.meter import Band, Meter
+from poverka.method.meter import Band, Loop, Meter
+from poverka.method.scope import bands_in_use, scope_findings
 from poverka.method.session import Checklist, Conditions, Session
 from poverka.method.standard import GENERATOR, VOLTMETER, Antenna
 
@@ -26,8 +28,13 @@ CHECKLIST = {
 
 def session_findings(session: Session) -> Iterator[Finding]:
     yield from identity(session)
-    yield from _scope(session.meter)
+    yield from _meter(session.meter, bands_in_use(session))
+    yield from scope_findings(session)
     yield from _means(session)
+    yield from later_findings(session)
+    for day in session.earlier_days:
+        if any(point.day == day.date for point in session.points):
+            yield from _climate_and_mains(day.conditions, day.date.isoformat())
     yield from _climate_and_mains(session.conditions)
     yield from _room(session.conditions)
     yield from _checklist(session.checklist)
@@ -45,20 +52,47 @@ def _blocking(clause: str, name: str = "") -> Rule:
     return Rule(clause, Effect.BLOCKS_SESSION, name)
 
 
-def _scope(meter: Meter) -> Iterator[Finding]:
+def _meter(meter: Meter, in_use: list[Band]) -> Iterator[Finding]:
     rule = _blocking("scope")
     yield from rule.requires("meter.unit", meter.unit)
     yield from rule.requires("meter.loops", meter.loops)
     for loop in meter.loops:
-        of_loop = _blocking("scope", loop.name)
-        yield from of_loop.within("meter.loops.radius_m", loop.radius_m, bounds.LOOP_RADIUS_M)
-        if meter.unit == "dBuV" and any(band.loop == loop.name for band in meter.bands):
-            yield from of_loop.requires("meter.loops.factors", loop.factors)
-            yield from of_loop.requires("meter.loops.factor_unit", loop.factor_unit)
+        own = [band for band in meter.bands if band.loop == loop.name]
+        used = [band for band in own if band in in_use]
+        if used or not own:  # the owner need not bring a loop whose sub-bands are all excluded
+            yield from _loop_size(loop)
+        if used and meter.unit == "dBuV":
+            yield from _loop_factors(meter, loop, used)
     if all(band.edges and not band.verified_range for band in meter.bands):
         yield rule.broken(Kind.MISSING, "meter.bands")
-    for band in meter.bands:
+    for band in in_use:
         yield from _band(meter, band)
+
+
+def _loop_size(loop: Loop) -> Iterator[Finding]:
+    rule = _blocking("scope", loop.name)
+    if loop.sides_m is None:
+        yield from rule.within("meter.loops.radius_m", loop.radius_m, bounds.LOOP_RADIUS_M)
+        return
+    shorter, longer = sorted(loop.sides_m)
+    yield from rule.within("meter.loops.sides_m", longer, bounds.LOOP_SIDE_M)
+    if not bounds.LOOP_ASPECT.holds(longer / shorter):
+        advice = Rule("advice", Effect.WARNS, loop.name)
+        yield advice.broken(Kind.OBLONG_LOOP, "meter.loops.sides_m")
+
+
+def _loop_factors(meter: Meter, loop: Loop, bands: list[Band]) -> Iterator[Finding]:
+    rule = _blocking("scope", loop.name)
+    lacking = [b for b in bands if not b.factors and (b.verified_range or not b.edges)]
+    if not any(band.factors for band in bands):
+        yield from rule.requires("meter.loops.factors", loop.factors)
+    elif not loop.factors:
+        for band in lacking:
+            yield _blocking("scope", band.name).broken(Kind.MISSING, "meter.bands.factors")
+    yield from rule.requires("meter.loops.factor_unit", loop.factor_unit)
+    if overlap := stepped_factors.step_in(meter, loop):
+        advice = Rule("advice", Effect.WARNS, loop.name)
+        yield advice.broken(Kind.STEPPED_FACTORS, "meter.loops.factors", window=overlap, unit="MHz")
 
 
 def _band(meter: Meter, band: Band) -> Iterator[Finding]:
@@ -118,10 +152,10 @@ def _in_date(rule: Rule, key: str, valid_until: date | None, day: date | None) -
         yield rule.broken(Kind.EXPIRED, key, valid_until)
 
 
-def _climate_and_mains(conditions: Conditions) -> Iterator[Finding]:
-    allowed = Rule("3.1", Effect.WARNS)
+def _climate_and_mains(conditions: Conditions, day: str = "") -> Iterator[Finding]:
+    allowed, blocking = Rule("3.1", Effect.WARNS, day), _blocking("3.1", day)
     for key, value in conditions.measured.items():
-        rule = allowed if value is not None and conditions.allowance.granted else _blocking("3.1")
+        rule = allowed if value is not None and conditions.allowance.granted else blocking
         yield from rule.within(f"conditions.{key}", value, bounds.CONDITIONS[key])
     if extra := conditions.extra_error:
         yield allowed.broken(Kind.ALLOWANCE, "conditions.allowance", extra.size, unit=extra.unit)

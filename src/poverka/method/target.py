@@ -50,14 +50,19 @@ def reduced_currents(figures: Figures) -> Window | None:
     return currents if currents.low < currents.high else None
 
 
+def aimed_field(figures: Figures) -> float | None:
+    """The field, in A/m, with the EMF on target."""
+    target, antenna = target_of(figures), figures.antenna
+    if not (target and antenna and figures.h_per_ma):
+        return None
+    return figures.h_per_ma * (antenna.current_for(target.aim) or 0)
+
+
 def expected_reading(figures: Figures) -> float | None:
     """The reference if the EMF is known, else what it will be with the EMF on target."""
     if figures.reference is not None:
         return figures.reference
-    target, antenna = target_of(figures), figures.antenna
-    if not (target and antenna and figures.h_per_ma):
-        return None
-    return figures.reading_for(figures.h_per_ma * (antenna.current_for(target.aim) or 0))
+    return figures.reading_for(aimed_field(figures))
 
 
 def stray_limit(figures: Figures) -> float | None:

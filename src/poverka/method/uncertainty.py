@@ -46,6 +46,13 @@ def budget_of(figures: Figures) -> Budget | None:
     }
     if setup.meter.resolution:
         percent["resolution"] = setup.meter.resolution / np.sqrt(12) / one_percent
+    geometry, frequency = figures.geometry, point.frequency_mhz
+    # A known bias that the method leaves uncorrected, so all of it counts.
+    bias = field.exact(geometry, frequency) / field.prescribed(geometry, frequency)
+    percent["formula"] = 100 * abs(np.log(bias or 1))
+    if point.height_m:  # a real floor lies between none and a perfect conductor
+        floor = field.floor_ratio(geometry, point.height_m, frequency)
+        percent["floor"] = 100 * abs(np.log(floor or 1)) / rectangular
     scale = units.DB_PER_PERCENT if figures.error_unit == "dB" else 1.0
     sources = {source: float(u * scale) for source, u in percent.items()}
     return Budget(sources, float(np.hypot.reduce(list(sources.values()))))

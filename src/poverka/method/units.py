@@ -9,6 +9,8 @@ ErrorUnit = Literal["dB", "%"]
 
 FREE_SPACE_OHM = 120 * math.pi  # formula (3) as printed, not 376.73
 DB_PER_PERCENT = 20 / math.log(10) / 100
+# What dBµV and an antenna factor add up to
+FIELD_UNITS: dict[FactorUnit, MeterUnit] = {"dB/m": "dBuV/m", "dB(S/m)": "dBuA/m"}
 
 _PER_A_M = {
     "V/m": FREE_SPACE_OHM,
@@ -38,11 +40,6 @@ def field_in(unit: MeterUnit, h_a_m: float) -> float:
     if is_decibel(unit):
         return to_db(h_a_m * _PER_A_M[unit.removeprefix("dB")])
     return h_a_m * _PER_A_M[unit]
-
-
-def receiver_level(h_a_m: float, factor_db: float, factor_unit: FactorUnit) -> float:
-    """The dBµV that a perfect receiver shows behind a loop with this antenna factor."""
-    return field_in("dBuV/m" if factor_unit == "dB/m" else "dBuA/m", h_a_m) - factor_db
 
 
 def ratio(reading: float, reference: float, unit: MeterUnit) -> float:

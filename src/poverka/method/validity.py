@@ -7,7 +7,7 @@ from poverka.method.session import Verification
 
 
 def valid_until(verification: Verification) -> date | None:
-    """The date plus the interval, less one day."""
+    """The date plus the interval, less one day. A month without that date counts to its end."""
     day, months = verification.date, verification.interval_months
     if day is None or months is None:
         return None
@@ -15,4 +15,6 @@ def valid_until(verification: Verification) -> date | None:
     if year > date.max.year:
         return None
     last_day = calendar.monthrange(year, month + 1)[1]
-    return date(year, month + 1, min(day.day, last_day)) - timedelta(days=1)
+    if day.day > last_day:
+        return date(year, month + 1, last_day)
+    return date(year, month + 1, day.day) - timedelta(days=1)

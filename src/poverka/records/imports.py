@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+from msgspec.structs import replace
+
 from poverka.language import display
 from poverka.language.contradictions import flaw_problem
 from poverka.language.i18n import _
@@ -11,8 +13,8 @@ from poverka.language.problem import Problem
 from poverka.method import bounds
 from poverka.method.bounds import Window
 from poverka.method.consistency import Flaw
-from poverka.method.meter import Band
-from poverka.method.record import SMALLEST, Table
+from poverka.method.meter import Band, Meter
+from poverka.method.record import SMALLEST, Table, named
 from poverka.method.units import FactorUnit, to_db
 from poverka.records.table_reader import Column, Line, row_place
 
@@ -39,6 +41,7 @@ def factor_columns() -> list[Column]:
         r"|(антенный )?(коэффициент|коэф|фактор)( антенны| калибровки| преобразования)*( [kк])?"
     )
     return [
+        Column("band", _("Sub-band"), _BAND, required=False),
         Column("frequency", _("Frequency, MHz"), _FREQUENCY, ("MHz",)),
         Column("factor", _("Factor, dB/m"), names, ("dB/m", "dB(S/m)", "dB(pT/uV)")),
     ]
@@ -128,6 +131,38 @@ def factors_from(lines: Sequence[Line], needed: Window | None) -> tuple[Table, F
     shift = _PICOTESLA_ABOVE_SIEMENS_DB if unit == "dB(pT/uV)" else 0
     table = tuple((x.values["frequency"], round(x.values["factor"] - shift, 9)) for x in ordered)
     return table, "dB/m" if unit == "dB/m" else "dB(S/m)"
+
+
+def with_band_factors(meter: Meter, lines: Sequence[Line]) -> Meter:
+    """From a table with a Sub-band column. A sub-band with one row has a constant factor."""
+    rows: dict[str, list[Line]] = {}
+    for line in lines:
+        if meter.loop_of(named(meter.bands, name := line.texts.get("band", ""))) is None:
+            known = ", ".join(band.name for band in meter.bands)
+            raise Problem(
+                _("The session has nothing named “{name}”.").format(name=name),
+                _("It must be one of: {values}.").format(values=known),
+                place=row_place(line.number),
+            )
+        rows.setdefault(name, []).append(line)
+    bands: list[Band] = []
+    units: dict[str, FactorUnit] = {}
+    for band in meter.bands:
+        if own := rows.get(band.name):
+            factors, unit = factors_from(own, band.verified_range if len(own) > 1 else None)
+            if units.setdefault(band.loop, unit) != unit:
+                raise Problem(
+                    _("The factors are in different units."), _("Use one unit throughout.")
+                )
+            band = replace(band, factors=factors)
+        bands.append(band)
+    for loop in meter.loops:
+        others = any(b.factors and b.name not in rows for b in meter.bands_on(loop.name))
+        if (loop.factors or others) and units.get(loop.name, loop.factor_unit) != loop.factor_unit:
+            cause = _("The other factors of loop “{name}” are in another unit.")
+            raise Problem(cause.format(name=loop.name), _("Use one unit throughout."))
+    loops = (replace(x, factor_unit=units.get(x.name, x.factor_unit)) for x in meter.loops)
+    return replace(meter, bands=tuple(bands), loops=tuple(loops))
 
 
 def bands_from(lines: Sequence[Line], loop: str) -> tuple[Band, ...]:

@@ -14,6 +14,7 @@ from textual.color import Color
 from textual.driver import Driver
 from textual.filter import LineFilter
 
+from poverka.bench.questions import NeedsAnswer
 from poverka.bench.sitting import Sitting
 from poverka.instruments.faults import Stopped
 from poverka.language.problem import Problem
@@ -138,6 +139,17 @@ class PoverkaApp(App[None], inherit_bindings=False):
         else:
             self.exit()
 
+    def attempt(self, act: Callable[[], object], then: Callable[[], object] = lambda: None) -> None:
+        """Do something that may need the operator's word first. `then` follows once it is done."""
+        try:
+            act()
+        except NeedsAnswer as question:
+            from poverka.tui.forms.decision import Decision
+
+            self.show(Decision(question, then))
+        else:
+            then()
+
     def show_help(self) -> None:
         from poverka.tui.help import help_page
 
@@ -222,7 +234,7 @@ class PoverkaApp(App[None], inherit_bindings=False):
 
     async def _do(self, act: Callable[[], object]) -> None:
         try:
-            act()
+            self.attempt(act)
         except Problem as problem:
             self.page.complain(problem)
         while self._page_changes:

@@ -21,8 +21,12 @@ def card_state(card: Card) -> str:
     return ", ".join(filter(None, (verdict_word(card.verdict), remark)))
 
 
-def card_meter(card: Card) -> str:
-    return f"{card.type} № {card.serial}" if card.serial else card.type or card.path.name
+def card_meter(card: Card, width: int = 1000) -> str:
+    """Where it must be cut, the type gives way: the number is what tells two meters apart."""
+    if not card.serial:
+        return card.type or card.path.name
+    number = f" № {card.serial}"
+    return pad(card.type, max(width - len(number), 4)).rstrip() + number
 
 
 def card_line(card: Card, width: int) -> str:
@@ -31,7 +35,7 @@ def card_line(card: Card, width: int) -> str:
     cells = (
         pad(display.day(card.date), 10),
         pad(card.number, 10),
-        pad(card_meter(card), meter),
+        pad(card_meter(card, meter), meter),
         pad(card.customer, rest - meter),
         card_state(card),
     )

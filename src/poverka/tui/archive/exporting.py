@@ -6,6 +6,7 @@ from functools import partial
 from poverka.bench import paperwork
 from poverka.language.i18n import _, language
 from poverka.language.labels import progress_text
+from poverka.language.problem import after_colons
 from poverka.records.cards import Card
 from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.rows import Choice, Link, Row
@@ -32,7 +33,7 @@ def menu(app: PoverkaApp, chosen: list[Card], found: list[Card]) -> Sheet:
         for source in sources():
             one = paperwork.issue_set(source, app.workspace, language())
             issued.files += one.files
-            issued.notes += [f"{source.path.name}: {note}" for note in one.notes]
+            issued.notes += [after_colons(source.path.name, note) for note in one.notes]
         return issued
 
     def together(kind: str, suffix: str) -> None:

@@ -45,12 +45,12 @@ def recall_texts(recalled: Sequence[Recalled], percent: float | None) -> list[st
     header += [f"{sign}{display.plain(abs(percent))} %" for sign in "+-"] if percent else []
     rows = [
         [
-            *(display.day(card.date), card.number, card_meter(card), card_state(card)),
+            *(display.day(card.date), card.number, card_meter(card, 22), card_state(card)),
             *("=" if v is card.verdict else verdict_word(v).upper() for v in verdicts if v),
         ]
         for card, *verdicts in recalled
     ]
-    return ink.columns([header, *rows], "<" * len(header), widest=22)
+    return ink.columns([header, *rows], "<" * len(header), widest=140)
 
 
 def recall_summary(recalled: Sequence[Recalled], percent: float | None, damaged: int) -> str:

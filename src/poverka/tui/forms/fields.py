@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Sequence
+from datetime import date
 from typing import Any
 
-from poverka.bench import edits
+from poverka.bench import edits, logbook
 from poverka.bench.subjects import Subject
-from poverka.language import display
+from poverka.language import display, doubts, sums
 from poverka.language.i18n import _, language
-from poverka.language.labels import label, unit_of, yes_no
+from poverka.language.labels import has_label, label, unit_of, yes_no
 from poverka.language.problem import Problem
 from poverka.language.quantities import (
     parse_date,
@@ -20,12 +21,39 @@ from poverka.language.quantities import (
 from poverka.method.bounds import Window
 from poverka.method.findings import Finding
 from poverka.method.record import KeyPath, key_of
+from poverka.method.slips import PLAUSIBLE
 from poverka.tui.forms.rows import Choice, Entry
 
 
 def yes_no_shortcuts() -> dict[str, bool]:
     # The Y key gives н under a Russian layout, but to a Russian reader н is нет.
     return dict.fromkeys("+=1yд", True) | dict.fromkeys("-0nт", False) | {"н": language() != "ru"}
+
+
+def measured_entry(
+    key: str, value: float | None, store: Callable[[float | None, str], object], title: str = ""
+) -> Entry:
+    """A number read off an instrument, so it may be a sum. `store` gets that text for the log."""
+    unit = unit_of(key)
+
+    def parse(text: str) -> float:
+        return parse_quantity(sums.worked_out(text), unit)
+
+    return Entry(
+        title or label(key),
+        "" if value is None else display.plain(value),
+        lambda text: store(parse(text) if text else None, sums.as_logged(text)),
+        unit_name(unit),
+        doubt=lambda text: doubt_about(key, parse(text)),
+        echo=lambda text: sums.echo(text, unit),
+    )
+
+
+def doubt_about(key: str, value: object) -> str:
+    last = key.rpartition(".")[2]
+    if isinstance(value, date):
+        return doubts.of_date(last, value, logbook.now().date())
+    return doubts.of_numbers(value, PLAUSIBLE.get(last), unit_of(key) if has_label(key) else "")
 
 
 class Fields:
@@ -42,13 +70,13 @@ class Fields:
     def get(self, key: str) -> Any:
         return edits.get(self.subject.record, (*self.base, key))
 
-    def set(self, **values: object) -> None:
+    def set(self, typed: str = "", /, **values: object) -> None:
         def edit(record: Any) -> Any:
             for key, value in values.items():
                 record = edits.put(record, (*self.base, key), value)
             return record
 
-        self.subject.change(edit)
+        self.subject.change(edit, typed=typed)
 
     def findings(self, *keys: str) -> list[Finding]:
         full = [key_of((*self.base, key)) for key in keys]
@@ -70,6 +98,15 @@ class Fields:
         row = self._entry(key, shown, _optional(lambda t: parse_quantity(t, unit)), hint, required)
         row.unit = unit_name(unit) or " "
         row.aside = display.window(window, unit) if window else ""
+        return row
+
+    def measured(self, key: str, hint: str, window: Window) -> Entry:
+        """As `number`, for a value that is read off an instrument."""
+        row = self.number(key, hint, window)
+        own = measured_entry(
+            key_of((*self.base, key)), None, lambda value, typed: self.set(typed, **{key: value})
+        )
+        row.accept, row.doubt, row.echo = own.accept, own.doubt, own.echo
         return row
 
     def whole(self, key: str, hint: str = "", *, required: bool = True, title: str = "") -> Entry:
@@ -111,17 +148,24 @@ class Fields:
         units = tuple(unit_of(key_of((*self.base, key))) for key in keys)
         held = int(self.get(keys[1]) is not None or (second and self.get(keys[0]) is None))
 
+        def parse(text: str) -> tuple[str, float]:
+            # A limit of "1-2" is no sum.
+            text = sums.worked_out(text) if bare else text.removeprefix("±")
+            value, unit = parse_either(text, units, bare(text) if bare else units[held])
+            return keys[units.index(unit)], value
+
         def accept(text: str) -> None:
-            values: dict[str, float | None] = dict.fromkeys(keys)
-            if text:
-                value, unit = parse_either(
-                    text.removeprefix("±"), units, bare(text) if bare else units[held]
-                )
-                values[keys[units.index(unit)]] = value
-            self.set(**values)
+            given = dict([parse(text)]) if text else {}
+            self.set(sums.as_logged(text), **{key: given.get(key) for key in keys})
+
+        def doubt(text: str) -> str:
+            key, value = parse(text)
+            return doubt_about(key_of((*self.base, key)), value)
 
         row = self.number(keys[held], hint)
-        row.accept, row.findings = accept, self.findings(*keys)
+        row.accept, row.doubt, row.findings = accept, doubt, self.findings(*keys)
+        if bare:
+            row.echo = lambda text: sums.echo(text, units[keys.index(parse(text)[0])])
         return row
 
     def choice(
@@ -163,6 +207,7 @@ class Fields:
             title or label(key_of((*self.base, key))),
             shown,
             lambda text: self.set(**{key: parse(text)}),
+            doubt=lambda text: doubt_about(key_of((*self.base, key)), parse(text)),
             hint=hint,
             wanted=required and not shown,
             findings=self.findings(key),

@@ -3,8 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from poverka.bench.questions import NeedsAnswer
+from poverka.language.doubts import Doubt
 from poverka.language.findings import sentence
 from poverka.language.i18n import _
+from poverka.language.problem import Problem
 from poverka.tui import ink
 from poverka.tui.forms import drawing
 from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section, Text, can_focus
@@ -25,6 +28,7 @@ class Form(Page):
         self._option = _UNTOUCHED
         self._top = 0
         self._staying = False
+        self._doubted: str | None = None
 
     def rows(self) -> list[Row]:
         """Built afresh each time, so that they cannot lag behind the data."""
@@ -35,13 +39,21 @@ class Form(Page):
 
     def following(self, rows: list[Row], was_wanted: bool) -> int | None:
         """Where Enter leads."""
-        return next((n for n in range(self.cursor + 1, len(rows)) if can_focus(rows[n])), None)
+        later = range(self.cursor + 1, len(rows))
+        return next((n for n in later if can_focus(rows[n]) and not rows[n].optional), None)
 
     def move_on(self, *, was_wanted: bool = False) -> None:
         if (following := self.following(self.rows(), was_wanted)) is None:
             self.completed()
         else:
             self.cursor = following
+
+    def hand_back(self) -> None:
+        """Close, and move the form below on if this one has given it what it wanted."""
+        self.host.back()
+        parent = self.host.page
+        if isinstance(parent, Form) and (row := parent.current(parent.rows())) and not row.wanted:
+            parent.move_on(was_wanted=True)
 
     def stay(self) -> None:
         """While a value is being accepted: leave the cursor where it has been put."""
@@ -90,7 +102,7 @@ class Form(Page):
         if row is None:
             return []
         faults = [(sentence(f), ink.LEVEL_STYLES[f.level]) for f in row.faults[:1]]
-        texts = [*faults, (row.hint, ""), (_usage(row), "muted")]
+        texts = [(self._echo(row), "accent"), *faults, (row.hint, ""), (_usage(row), "muted")]
         return [line for text, style in texts for line in ink.wrapped(text, width, style)][:3]
 
     def escape(self) -> None:
@@ -101,18 +113,22 @@ class Form(Page):
         """Forget what is half typed or picked, and tell whether there was any."""
         was_pending = self.editor.editing or self._option is not _UNTOUCHED
         self.editor.clear()
-        self._option = _UNTOUCHED
+        self._option, self._doubted = _UNTOUCHED, None
         return was_pending
 
-    def commit(self, *, take_suggestion: bool = False) -> None:
+    def commit(self, *, by_enter: bool = False) -> None:
         """Accept what has been typed or picked. If it is refused, it stays to be corrected."""
         row = self.current(self.rows())
-        if isinstance(row, Entry) and self.editor.text is not None:
-            row.accept(self.editor.text.strip())
-        elif isinstance(row, Entry) and take_suggestion and row.suggestion and not row.value:
-            row.accept(row.suggestion)
-        elif isinstance(row, Choice) and self._option is not _UNTOUCHED:
-            row.accept(self._option)
+        try:
+            if isinstance(row, Entry) and self.editor.text is not None:
+                self._accept_typed(row, self.editor.text.strip(), by_enter)
+            elif isinstance(row, Entry) and by_enter and row.suggestion and not row.value:
+                row.accept(row.suggestion)
+            elif isinstance(row, Choice) and self._option is not _UNTOUCHED:
+                row.accept(self._option)
+        except NeedsAnswer:
+            self.discard()  # the question holds the value now
+            raise
         self.discard()
 
     def take(self, key: Press) -> None:
@@ -127,7 +143,7 @@ class Form(Page):
             if row.guard:
                 row.guard()
             if isinstance(row, Entry):
-                self.editor.press(key, row.value or row.suggestion)
+                self._take_on_entry(row, key)
             elif isinstance(row, Choice):
                 self._take_on_choice(row, key)
 
@@ -138,6 +154,31 @@ class Form(Page):
                 row.guard()
             # Not a bare space: "1" and "234" on two lines must not become 1 234.
             self.editor.insert("; ".join(text.strip().replace("\t", "\n").splitlines()))
+
+    def _accept_typed(self, row: Entry, text: str, by_enter: bool) -> None:
+        confirmed = text == row.value or (by_enter and text == self._doubted)
+        if text and not confirmed and (doubt := row.doubt(text)):
+            self._doubted = text
+            raise Doubt(doubt)
+        row.accept(text)
+
+    def _echo(self, row: Row) -> str:
+        if not (isinstance(row, Entry) and (text := (self.editor.text or "").strip())):
+            return ""
+        if whole := row.complete(text):
+            return _("→ completes it: {text}").format(text=whole)
+        try:
+            return row.echo(text)
+        except Problem:
+            return ""  # it is only half typed
+
+    def _take_on_entry(self, row: Entry, key: Press) -> None:
+        typed = (self.editor.text or "").strip() if self.editor.at_end else ""
+        if key.name == "right" and typed and (whole := row.complete(typed)):
+            self.editor.clear()
+            self.editor.insert(whole)
+        else:
+            self.editor.press(key, row.value or row.suggestion)
 
     def _shown_option(self, row: Row) -> Any:
         return getattr(row, "value", None) if self._option is _UNTOUCHED else self._option
@@ -151,7 +192,9 @@ class Form(Page):
 
     def _enter(self, row: Row) -> None:
         self._staying = False
-        self.commit(take_suggestion=True)
+        self.host.attempt(lambda: self.commit(by_enter=True), lambda: self._entered(row))
+
+    def _entered(self, row: Row) -> None:
         if self.host.page is not self or self._staying:
             return
         if (now := self.current(self.rows())) and now.faults:

@@ -1,23 +1,24 @@
 """A stored list in a form: a row for each item, which opens its own sheet, and a row to add one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from poverka.bench import edits
+from poverka.bench.questions import Answer, NeedsAnswer
 from poverka.language.i18n import _
 from poverka.method.record import Record
 from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.form import Form
-from poverka.tui.forms.rows import Link, Row, Text
-from poverka.tui.forms.sheets import Sheet
+from poverka.tui.forms.rows import Link, Row
+from poverka.tui.forms.sheets import Sheet, Title
 
 ItemRows = Callable[[PoverkaApp, Fields], list[Row]]
 
 
 class ItemSheet(Sheet):
     def __init__(
-        self, title: str, rows: Callable[[], list[Row]], abandon: Callable[[], None] | None
+        self, title: Title, rows: Callable[[], list[Row]], abandon: Callable[[], None] | None
     ) -> None:
         super().__init__(title, rows)
         self._abandon = abandon
@@ -44,6 +45,7 @@ def list_rows(
     add_label: str,
     hint: str,
     continues_last: bool = False,
+    instead_of_removing: Callable[[Any], list[Answer]] = lambda _item: [],
 ) -> list[Row]:
     """`continues_last`: a new item needs only what it could not take from the one before."""
     subject, path = fields.subject, (*fields.base, key)
@@ -56,7 +58,9 @@ def list_rows(
         )
 
     def open_item(index: int, abandon: Callable[[], None] | None = None) -> None:
-        sheet = ItemSheet(describe(fields.get(key)[index])[0], lambda: rows_of(index), abandon)
+        sheet = ItemSheet(
+            lambda: describe(fields.get(key)[index])[0], lambda: rows_of(index), abandon
+        )
         if abandon is None or (index and continues_last):
             sheet.focus_on(lambda row: row.wanted or row.faults)
         app.show(sheet)
@@ -77,7 +81,10 @@ def list_rows(
             lambda: open_item(index),
             summary or "—",
             lambda: confirm_removal(
-                app, title, lambda: remove(index), edits.count_users(subject.record, (*path, index))
+                title,
+                lambda: remove(index),
+                edits.count_users(subject.record, (*path, index)),
+                instead_of_removing(item),
             ),
             hint=hint,
             wanted=any(row.wanted for row in inner),
@@ -90,14 +97,11 @@ def list_rows(
 
 
 def confirm_removal(
-    app: PoverkaApp, title: str, remove: Callable[[], object], users: int = 0
+    title: str, remove: Callable[[], object], users: int = 0, instead: Sequence[Answer] = ()
 ) -> None:
-    def yes() -> None:
-        app.back()
-        remove()
-
-    rows: list[Row] = [Link(_("Keep it"), app.back), Link(_("Remove it"), yes)]
-    if users:
-        text = _("It is in use. Sub-bands or measured points that would lose it: {count}.")
-        rows.insert(0, Text(text.format(count=users), "warn"))
-    app.show(Sheet(_("Remove “{name}”?").format(name=title), lambda: rows))
+    text = _("It is in use. Sub-bands or measured points that would lose it: {count}.")
+    raise NeedsAnswer(
+        _("Remove “{name}”?").format(name=title),
+        [text.format(count=users)] if users else [],
+        [Answer(_("Keep it")), *instead, Answer(_("Remove it"), remove)],
+    )

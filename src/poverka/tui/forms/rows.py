@@ -14,6 +14,7 @@ class Row:
     hint: str = ""
     aside: str = ""  # the permitted range, beside the value
     wanted: bool = False  # needed and not yet given: Enter leads to it
+    optional: bool = False  # for a rare case: Enter passes it by, and the arrows reach it
     findings: Sequence[Finding] = ()
     guard: Callable[[], None] | None = None  # raises before the first key if it is read-only
 
@@ -43,6 +44,10 @@ class Entry(Row):
     accept: Callable[[str], object]
     unit: str = ""
     suggestion: str = ""  # offered while there is no value; Enter takes it
+    # Each of these is given the text as typed, and may return nothing.
+    doubt: Callable[[str], str] = lambda _text: ""  # why it looks like a slip
+    echo: Callable[[str], str] = lambda _text: ""  # how it is understood
+    complete: Callable[[str], str] = lambda _text: ""  # the whole, which → takes
 
 
 @dataclass
@@ -62,3 +67,9 @@ class Link(Row):
 
 def can_focus(row: Row) -> bool:
     return not isinstance(row, Section) and not (isinstance(row, Text) and row.open is None)
+
+
+def optional(*rows: Row) -> list[Row]:
+    for row in rows:
+        row.optional = True
+    return list(rows)

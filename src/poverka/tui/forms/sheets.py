@@ -5,16 +5,18 @@ from collections.abc import Callable
 from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Entry, Row, Text
 
+Title = str | Callable[[], str]  # a function, where the sheet can rename what it shows
+
 
 class Sheet(Form):
     """Enter on its last row goes back."""
 
-    def __init__(self, title: str, rows: Callable[[], list[Row]]) -> None:
+    def __init__(self, title: Title, rows: Callable[[], list[Row]]) -> None:
         super().__init__()
         self._title, self._rows = title, rows
 
     def heading(self) -> str:
-        return self._title
+        return self._title if isinstance(self._title, str) else self._title()
 
     def rows(self) -> list[Row]:
         return self._rows()

@@ -86,7 +86,9 @@ class ImportPage(Form):
 
     def _apply(self) -> None:
         if self._outcome and not isinstance(self._outcome, Problem):
-            record = self._outcome.record
-            self._subject.change(lambda _old: record, Path(self._file).name or "pasted text")
-            self.host.back()
-            self.host.page.say(_("Imported."))
+            record, source = self._outcome.record, Path(self._file).name or "pasted text"
+            self.host.attempt(lambda: self._subject.change(lambda _old: record, source), self._done)
+
+    def _done(self) -> None:
+        self.host.back()
+        self.host.page.say(_("Imported."))

@@ -6,7 +6,7 @@ from pathlib import Path
 from poverka.bench import laboratory
 from poverka.bench.subjects import MeterTypeSubject, RegisterSubject
 from poverka.language.i18n import _, language, set_language
-from poverka.language.labels import label
+from poverka.language.labels import label, type_title
 from poverka.language.problem import Problem
 from poverka.records.register import MeterType, load_meter_types
 from poverka.records.workspace import Workspace
@@ -53,17 +53,17 @@ class LaboratoryPage(Form):
         found = self._types[path]
         if isinstance(found, Problem):
             return Text(str(found), "bad")
-        title = f"{found.meter.type} {found.meter.modification}".strip() or path.stem
+        title = type_title(found.meter) or path.stem
 
         def forget() -> None:
             laboratory.forget_meter_type(path)
             self.opened()
 
-        remove = partial(confirm_removal, self.host, title, forget)
+        remove = partial(confirm_removal, title, forget)
         summary = _("sub-bands: {count}").format(count=len(found.meter.bands))
-        return Link(title, partial(self._open_type, title, path, found), summary, remove)
+        return Link(title, partial(self._open_type, path, found), summary, remove)
 
-    def _open_type(self, title: str, path: Path, meter_type: MeterType) -> None:
+    def _open_type(self, path: Path, meter_type: MeterType) -> None:
         root = Fields(MeterTypeSubject(path, meter_type))
         interval = label("verification.interval_months")
 
@@ -75,7 +75,7 @@ class LaboratoryPage(Form):
                 *detail_rows(root.at("meter")),
             ]
 
-        self.host.show(Sheet(title, rows))
+        self.host.show(Sheet(lambda: type_title(root.get("meter")), rows))
 
     def _set_language(self, code: str) -> None:
         set_language(code)

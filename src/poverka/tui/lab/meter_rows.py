@@ -1,26 +1,33 @@
 """The rows that describe a meter type: in a session, and in the laboratory's register."""
 
-from typing import get_args
+import re
+from collections.abc import Callable
+from typing import Any, get_args
 
+from poverka.bench.questions import Answer
 from poverka.language import display
 from poverka.language.i18n import _
-from poverka.language.labels import label
-from poverka.language.quantities import unit_name
+from poverka.language.labels import label, loop_size, numbered
+from poverka.language.quantities import parse_quantity, parse_several, unit_name
 from poverka.method import bounds
-from poverka.method.interpolation import span
 from poverka.method.meter import Band, Loop
-from poverka.method.units import FactorUnit, MeterUnit, is_decibel
+from poverka.method.session import Session
+from poverka.method.units import MeterUnit, is_decibel
 from poverka.tui.app import PoverkaApp
-from poverka.tui.forms.fields import Fields, next_name
+from poverka.tui.forms.fields import Fields, doubt_about, next_name
 from poverka.tui.forms.lists import list_rows
-from poverka.tui.forms.rows import Link, Row, Section
+from poverka.tui.forms.rows import Entry, Link, Row, Section, optional
+from poverka.tui.lab.factor_rows import factor_rows
 from poverka.tui.lab.import_page import ImportPage
-from poverka.tui.lab.table_page import FACTORS, table_link
 
 _COMMONEST_FIRST = sorted(get_args(MeterUnit), key=lambda unit: not unit.startswith("dB"))
 
 
-def type_rows(app: PoverkaApp, meter: Fields) -> list[Row]:
+def type_rows(
+    app: PoverkaApp,
+    meter: Fields,
+    instead_of_removing_band: Callable[[Band], list[Answer]] = lambda _band: [],
+) -> list[Row]:
     def new_loop() -> Loop:
         return Loop(next_name([loop.name for loop in meter.get("loops")], "A"))
 
@@ -62,10 +69,12 @@ def type_rows(app: PoverkaApp, meter: Fields) -> list[Row]:
             add_label=_("Add a sub-band"),
             hint=_("4.3.1  Each sub-band is measured at its start, middle and end."),
             continues_last=True,
+            instead_of_removing=instead_of_removing_band,
         ),
         Link(
             _("Import sub-bands from a table"), lambda: app.show(ImportPage(meter.subject, "bands"))
         ),
+        *factor_rows(app, meter),
     ]
 
 
@@ -86,28 +95,46 @@ def detail_rows(meter: Fields) -> list[Row]:
 
 
 def _describe_loop(loop: Loop) -> tuple[str, str]:
-    radius = f"A2 = {display.quantity(loop.radius_m, 'm')}" if loop.radius_m else ""
-    return _("Loop {name}").format(name=loop.name), radius
+    parts = (loop_size(loop), numbered(loop))
+    return _("Loop {name}").format(name=loop.name), ", ".join(filter(None, parts))
 
 
-def _loop_rows(app: PoverkaApp, loop: Fields) -> list[Row]:
-    rows: list[Row] = [
+def _loop_rows(_app: PoverkaApp, loop: Fields) -> list[Row]:
+    separate = _("If the antenna is a separate instrument. The papers then name it.")
+    return [
         loop.text("name", required=True),
-        loop.number(
-            "radius_m",
-            _("4.3.9  Half the mean diameter. You may type 30 cm."),
-            bounds.LOOP_RADIUS_M,
-        ),
+        _size_row(loop),
+        *optional(loop.text("type", separate)),
+        *(optional(loop.text("serial", separate)) if _is_a_job(loop) else ()),
     ]
-    meter = Fields(loop.subject).get("meter")
-    if meter.unit == "dBuV":
-        units = {unit: unit_name(unit) for unit in get_args(FactorUnit)}
-        rows.append(loop.choice("factor_unit", units, _("dB/m gives E; dB(S/m) gives H.")))
-        rows.append(factors := table_link(app, loop, FACTORS))
-        if (needed := meter.range_of(loop.get("name"))) and not factors.wanted:
-            factors.wanted = not all(map(span(loop.get("factors")).holds, needed))
-            factors.aside = display.window(needed, "MHz")
-    return rows
+
+
+def _size_row(loop: Fields) -> Entry:
+    def parse(text: str) -> dict[str, Any]:
+        if re.search("[xXхХ×*]", text):
+            return {"radius_m": None, "sides_m": parse_several(text, 2, "m")}
+        return {"radius_m": parse_quantity(text, "m") if text else None, "sides_m": None}
+
+    def doubt(text: str) -> str:
+        return "".join(doubt_about(f"meter.loops.{k}", v) for k, v in parse(text).items())
+
+    def echo(text: str) -> str:
+        size = parse(text)
+        return loop_size(Loop(**size)) if min(size["sides_m"] or [size["radius_m"]]) > 0 else ""
+
+    hint = _("4.3.9  Half the mean diameter, such as 30 cm. For a rectangle, its sides: 0.6x0.6.")
+    row = loop.number("radius_m", hint, bounds.LOOP_RADIUS_M)
+    if sides := loop.get("sides_m"):
+        row.label, row.wanted = label("meter.loops.sides_m"), False
+        row.value = "×".join(map(display.plain, sides))
+        row.aside = display.window(bounds.LOOP_SIDE_M, "m")
+    row.accept, row.doubt, row.echo = lambda text: loop.set(**parse(text)), doubt, echo
+    row.findings = loop.findings("radius_m", "sides_m")
+    return row
+
+
+def _is_a_job(fields: Fields) -> bool:
+    return isinstance(fields.subject.record, Session)
 
 
 def _describe_band(band: Band) -> tuple[str, str]:
@@ -115,6 +142,7 @@ def _describe_band(band: Band) -> tuple[str, str]:
         display.window(band.edges, "MHz", digits=6) if band.edges else "",
         f"±{display.quantity(*band.tolerance)}" if band.tolerance else "",
         _("loop {name}").format(name=band.loop) if band.loop else "",
+        _("excluded") if band.excluded else "",
     )
     return _("Sub-band {name}").format(name=band.name), ", ".join(filter(None, parts))
 
@@ -133,5 +161,11 @@ def _band_rows(_app: PoverkaApp, band: Fields) -> list[Row]:
             second=not is_decibel(meter.get("unit") or "dB"),
         ),
     ]
-    only_one = list(loops) == [band.get("loop")]
-    return rows if only_one else [*rows, band.choice("loop", loops)]
+    if list(loops) != [band.get("loop")]:
+        rows.append(band.choice("loop", loops))
+    if _is_a_job(band):
+        hint = _("At the owner's request. The papers then say “in reduced scope”.")
+        rows += optional(band.yes_no("excluded", hint))
+    for row in rows if band.get("excluded") else ():
+        row.wanted = False
+    return rows

@@ -1,17 +1,25 @@
 """A calibration table, entered pair by pair, pasted or imported."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
-from poverka.language import display
+from poverka.bench.questions import Answer, NeedsAnswer
+from poverka.language import display, doubts
 from poverka.language.i18n import N_, _
 from poverka.language.labels import label
 from poverka.language.quantities import parse_quantity, unit_name
+from poverka.method.bounds import Window
 from poverka.method.record import Table, key_of
+from poverka.method.slips import PLAUSIBLE
 from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Entry, Link, Row, Section
 from poverka.tui.lab.import_page import ImportPage
+
+Pair = tuple[float, float]
+_PLAUSIBLE_FIRST = {"mA": PLAUSIBLE["current_ma"], "MHz": PLAUSIBLE["frequency_mhz"]}
 
 
 class TableKind(NamedTuple):
@@ -20,6 +28,7 @@ class TableKind(NamedTuple):
     units: tuple[str, str]
     hint: str
     import_kind: str = ""
+    plausible: Window | None = None  # for the second column
 
 
 CURVE = TableKind(
@@ -28,14 +37,10 @@ CURVE = TableKind(
     ("mA", "mV"),
     N_("4.3.8  Points of the calibration graph, up to the nominal current or a little over."),
     "curve",
+    PLAUSIBLE["emf_mv"],
 )
-K_TABLE = TableKind("k", (N_("Frequency"), "k"), ("MHz", ""), N_("4.3.9  k against frequency."))
-FACTORS = TableKind(
-    "factors",
-    (N_("Frequency"), N_("Factor")),
-    ("MHz", "dB"),
-    N_("From this very loop's calibration. They must cover its sub-bands."),
-    "factors",
+K_TABLE = TableKind(
+    "k", (N_("Frequency"), "k"), ("MHz", ""), N_("4.3.9  k against frequency."), "", PLAUSIBLE["k"]
 )
 
 
@@ -57,6 +62,8 @@ class TablePage(Form):
         super().__init__()
         self._title, self._owner, self._kind = title, owner, kind
         self._first: float | None = None  # half of a new row
+        self._last: Pair | None = None  # the row typed before it
+        self._retyping = False
         self._go_to_new_row()
 
     @property
@@ -70,30 +77,44 @@ class TablePage(Form):
         kind, guard = self._kind, self._owner.subject.require_editable
         first = "" if self._first is None else display.plain(self._first)
         hint = f"{_(kind.hint)} {_('Enter on an empty field ends the table.')}"
-        entries = zip(
-            kind.titles, (first, ""), (self._take_first, self._add), kind.units, strict=True
-        )
+
+        def entry(column: int, value: str, accept: Callable[[str], None]) -> Entry:
+            unit = kind.units[column]
+            plausible = kind.plausible if column else _PLAUSIBLE_FIRST[unit]
+            return Entry(
+                _(kind.titles[column]),
+                value,
+                accept,
+                unit_name(unit) or " ",
+                doubt=lambda text: doubts.of_numbers(parse_quantity(text, unit), plausible, unit),
+                hint=hint,
+                guard=guard,
+            )
+
         rows: list[Row] = [
             *(self._stored_row(n, pair) for n, pair in enumerate(self._table, start=1)),
             Section(_("New row")),
-            *(
-                Entry(_(title), value, accept, unit_name(unit) or " ", hint=hint, guard=guard)
-                for title, value, accept, unit in entries
-            ),
+            entry(0, first, self._take_first),
+            entry(1, "", self._add),
         ]
         if kind.import_kind:
-            hint = _("Or paste the table here, with its header.")
-            rows.append(Link(_("Import from a file"), self._import, hint=hint))
+            paste = _("Or paste the table here, with its header.")
+            rows.append(Link(_("Import from a file"), self._import, hint=paste))
         return rows
 
     def following(self, rows: list[Row], was_wanted: bool) -> int | None:
         return None if self._first is None else len(self._table) + 2
 
     def completed(self) -> None:
-        self.host.back()
-        parent = self.host.page
-        if isinstance(parent, Form) and not parent.rows()[parent.cursor].wanted:
-            parent.move_on()
+        self.hand_back()
+
+    def other_answers(self, row: Pair) -> list[Answer]:
+        """What else a row may mean that clashes with those before it."""
+        return []
+
+    def begins_anew(self, row: Pair, after: Pair) -> bool:
+        """Whether this row seems to be the first of another table."""
+        return False
 
     def paste(self, text: str) -> None:
         if self._kind.import_kind and len(text.strip().splitlines()) > 1:
@@ -106,21 +127,42 @@ class TablePage(Form):
             self._store(tuple(row for row in self._table if row != pair))
 
         def retype() -> None:
-            self._first, self.cursor = pair[0], len(self._table) + 2
+            self._first, self._retyping, self.cursor = pair[0], True, len(self._table) + 2
 
         first, second = map(display.quantity, pair, self._kind.units)
         return Link(f"{number}.  {first}", retype, second, remove)
 
     def _take_first(self, text: str) -> None:
         self._first = parse_quantity(text, self._kind.units[0]) if text else None
+        self._retyping = False
 
     def _add(self, text: str) -> None:
         if text and self._first is not None:
-            pairs = {**dict(self._table), self._first: parse_quantity(text, self._kind.units[1])}
-            self._store(tuple(sorted(pairs.items())))
-            self._first = None
+            row = self._first, parse_quantity(text, self._kind.units[1])
+            self.host.attempt(partial(self._ask_or_put, row), self._go_to_new_row)
+            self._first, self._last = None, row
         self._go_to_new_row()
         self.stay()
+
+    def _ask_or_put(self, row: Pair) -> None:
+        first, second = map(display.quantity, row, self._kind.units)
+        stored, put = dict(self._table).get(row[0], row[1]), partial(self._put, row)
+        if stored != row[1] and not self._retyping:
+            old = display.quantity(stored, self._kind.units[1])
+            fact = _("The table already has {old} at {at}.").format(old=old, at=first)
+            answers = [
+                Answer(_("Leave it as it was")),
+                Answer(_("Correct it to {value}").format(value=second), put),
+            ]
+        elif self._last and not self._retyping and self.begins_anew(row, self._last):
+            fact = _("{at} goes back into the overlap of two sub-bands.").format(at=first)
+            answers = [Answer(_("Leave it as it was")), Answer(_("Add it to this table"), put)]
+        else:
+            return put()
+        raise NeedsAnswer(self._title, [fact], [*answers, *self.other_answers(row)])
+
+    def _put(self, row: Pair) -> None:
+        self._store(tuple(sorted(dict([*self._table, row]).items())))
 
     def _store(self, table: Table) -> None:
         self._owner.set(**{self._kind.key: table or (None if self._kind is K_TABLE else ())})

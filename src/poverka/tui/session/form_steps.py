@@ -1,94 +1,23 @@
-"""The five steps before measuring: meter, standard, conditions, inspection and trial."""
+"""The short steps before measuring: standard, inspection and trial."""
 
 from functools import partial
 
-from msgspec.structs import replace
-
 from poverka.bench import laboratory, point_work
 from poverka.bench.steps import Step
-from poverka.instruments.ivtm7 import Climate
 from poverka.language import display
+from poverka.language.findings import describe
 from poverka.language.i18n import _
-from poverka.language.labels import label, placement_text, term
+from poverka.language.labels import placement_text, point_title
 from poverka.language.problem import Problem
-from poverka.language.quantities import parse_pressure_unit
-from poverka.method import bounds
-from poverka.method.findings import Finding
+from poverka.method.findings import Finding, Kind
 from poverka.records.register import load_register
-from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.rows import Link, Row, Section, Text
 from poverka.tui.forms.sheets import Sheet
-from poverka.tui.keys import Action
-from poverka.tui.lab.meter_rows import detail_rows, type_rows
-from poverka.tui.lab.standard_rows import laboratory_rows, means_rows, room_row
-from poverka.tui.session.point_menu import placement_rows
+from poverka.tui.lab.standard_rows import means_rows
+from poverka.tui.session.conditions_step import ConditionsStep
+from poverka.tui.session.meter_step import MeterStep
+from poverka.tui.session.point_menu import placement_rows, reduced_row
 from poverka.tui.session.step_form import StepForm
-
-
-class MeterStep(StepForm):
-    step = Step.METER
-
-    def step_rows(self) -> list[Row]:
-        meter, verification = self.root.at("meter"), self.root.at("verification")
-        on_form = _("5.1  For the protocol.")
-        laboratory = Link(
-            _("Laboratory"), self._edit_laboratory, self.desk.session.laboratory.name or "—"
-        )
-        return [
-            Section(_("This verification")),
-            self._serial_row(meter, on_form),
-            verification.text("submitted_by", on_form, required=True),
-            verification.text("verifier", _("5.1  Who signs. It is remembered."), required=True),
-            *type_rows(self.host, meter),
-            Section(_("Details")),
-            verification.text("number"),
-            verification.day("date", _("2.1  The equipment must be in date on this day.")),
-            verification.choice(
-                "kind", {k: term(k) for k in ("periodic", "primary")}, required=False
-            ),
-            verification.choice(
-                "authority",
-                {k: term(k) for k in ("state", "departmental")},
-                _("5.2, 5.3  State: a certificate. Departmental: an entry in the passport."),
-                required=False,
-            ),
-            verification.whole("interval_months", _("It gives the valid-until date.")),
-            verification.text("sticker", _("It is 11 digits.")),
-            meter.text("inventory_number", _("For a meter that has no serial number.")),
-            *detail_rows(meter),
-            laboratory,
-        ]
-
-    def _serial_row(self, meter: Fields, hint: str) -> Row:
-        row = meter.text("serial", hint, required=not meter.get("inventory_number"))
-        store = row.accept
-
-        def accept(text: str) -> None:
-            store(text)
-            if text and row.wanted and any(loop.factors for loop in meter.get("loops")):
-                self._ask_whose_factors(meter)
-
-        row.accept = accept
-        return row
-
-    def _ask_whose_factors(self, meter: Fields) -> None:
-        """Unlike the rest of a type, they belong to one specimen."""
-
-        def answer(*, keep: bool) -> None:
-            if not keep:
-                meter.set(loops=tuple(replace(loop, factors=()) for loop in meter.get("loops")))
-            self.host.back()
-            self.move_on(was_wanted=True)
-
-        rows: list[Row] = [
-            Text(_("The antenna factors are those last entered for this type.")),
-            Link(_("They hold for this meter too"), partial(answer, keep=True)),
-            Link(_("Enter this meter's own"), partial(answer, keep=False)),
-        ]
-        self.host.show(Sheet(label("meter.loops.factors"), lambda: rows))
-
-    def _edit_laboratory(self) -> None:
-        self.host.show(Sheet(_("Laboratory"), lambda: laboratory_rows(self.root.at("laboratory"))))
 
 
 class StandardStep(StepForm):
@@ -105,67 +34,10 @@ class StandardStep(StepForm):
         register = load_register(self.desk.workspace)
         if not register.standard.antennas:
             raise Problem(_("The laboratory's register has no standard yet."))
-        self.sitting.change(lambda session: laboratory.with_todays_equipment(session, register))
-        self.say(_("The session's own copy is replaced. F8 undoes that."))
-
-
-class ConditionsStep(StepForm):
-    step = Step.CONDITIONS
-
-    def step_rows(self) -> list[Row]:
-        conditions, stored = self.root.at("conditions"), self.desk.session.conditions
-        hint = _("3.1  Measure it now. Outside the range, note 1 allows working conditions.")
-        rows: list[Row] = [Section(_("Climate and mains (3.1)"))]
-        for key in stored.measured:
-            if key.startswith("pressure"):
-                unit_hint = _("3.1  In kPa or mm Hg: 99.8 or 749.")
-                row = conditions.either(
-                    ("pressure_kpa", "pressure_mmhg"), unit_hint, parse_pressure_unit
-                )
-                row.aside = conditions.number(key, window=bounds.CONDITIONS[key]).aside
-            else:
-                row = conditions.number(key, hint, bounds.CONDITIONS[key])
-            rows.append(row)
-        return [
-            *rows,
-            *(self._allowance_rows() if stored.outside else ()),
-            Section(_("Room (3.3–3.5)")),
-            room_row(conditions),
-            *map(self.checklist_row, ("manuals_followed", "room_clear", "standard_unheated")),
-        ]
-
-    def step_actions(self) -> list[Action]:
-        connected = self.sitting.rig.climate
-        return [Action(("f5",), _("Capture"), self._capture)] if connected else []
-
-    def _allowance_rows(self) -> list[Row]:
-        allowance = self.root.at("conditions", "allowance")
-        reason = allowance.text(
-            "reason", _("3.1, note 1  It goes into the protocol."), required=True
+        self.host.attempt(
+            lambda: self.sitting.change(lambda s: laboratory.with_todays_equipment(s, register)),
+            lambda: self.say(_("The session's own copy is replaced. F8 undoes that.")),
         )
-        reason.suggestion = _("actual conditions of the laboratory")
-        return [
-            Section(_("Allowance (3.1, note 1)")),
-            reason,
-            allowance.yes_no(
-                "within_working_conditions",
-                _("3.1, note 1  Do all the instruments' manuals allow these conditions?"),
-            ),
-            allowance.either(
-                ("extra_error_db", "extra_error_percent"),
-                _("From the meter's manual, in dB or %. It widens the limit. Zero is allowed."),
-            ),
-        ]
-
-    def _capture(self) -> None:
-        def taken(climate: Climate) -> None:
-            self.sitting.enter_climate(climate)
-            self.arrive()
-
-        if hygrometer := self.sitting.rig.climate:
-            self.discard()
-            self.say(_("Waiting for an answer…"), "warn")
-            self.host.wait_for(lambda _cancelled: hygrometer.read(), taken)
 
 
 class InspectionStep(StepForm):
@@ -225,7 +97,34 @@ class TrialStep(StepForm):
             for index, result in enumerate(evaluation.points)
             if point_work.differs_from_previous(evaluation, index)
         ]
-        return [Text(" ".join((plan, *changes[:3])), "muted", lead="  "), *rows]
+        summary = Text(" ".join((plan, *changes[:3])), "muted", lead="  ")
+        return [summary, *self._out_of_reach_rows(), *rows]
+
+    def _out_of_reach_rows(self) -> list[Row]:
+        """One for each arrangement whose field the standard cannot give."""
+        rows: dict[object, Row] = {}
+        for index, result in enumerate(self.desk.evaluation.points):
+            for finding in result.rulings:
+                key = point_work.arrangement(result)
+                if finding.kind is Kind.OUT_OF_REACH and key not in rows:
+                    hint = _("Enter opens this point's antenna, distance and current.")
+                    opener = partial(self._open_placement, index)
+                    rows[key] = Text(
+                        describe(finding),
+                        "bad",
+                        "✗ ",
+                        opener,
+                        hint=hint,
+                        findings=[finding],
+                        wanted=True,
+                    )
+        return list(rows.values())
+
+    def _open_placement(self, index: int) -> None:
+        def rows() -> list[Row]:
+            return [*placement_rows(self.desk, index), reduced_row(self.desk, index)]
+
+        self.host.show(Sheet(point_title(self.desk.session.points[index]), rows))
 
 
 FORM_STEPS: dict[Step, type[StepForm]] = {

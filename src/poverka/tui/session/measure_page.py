@@ -4,18 +4,21 @@ from textual import events
 from textual.containers import Horizontal, Vertical
 from textual.widget import Widget
 
-from poverka.bench import measuring, point_work
+from poverka.bench import measuring, point_work, workdays
 from poverka.bench.live import Advice
 from poverka.bench.measuring import Cell, Spot
+from poverka.bench.questions import NeedsAnswer
 from poverka.bench.sitting import Sitting
 from poverka.bench.steps import Step
+from poverka.language import sums
 from poverka.language.findings import sentence
 from poverka.language.i18n import _
 from poverka.language.labels import placement_text
 from poverka.language.problem import Problem
 from poverka.method import target
-from poverka.method.findings import Effect, Finding
+from poverka.method.findings import Finding, Kind
 from poverka.tui import ink
+from poverka.tui.forms.decision import Decision
 from poverka.tui.ink import Line
 from poverka.tui.keys import QUIT_KEYS, Action, Press
 from poverka.tui.session import gauge, point_panel, side_pane
@@ -31,7 +34,6 @@ class MeasurePage(StepPage):
     MeasurePage #upper { height: 1fr; }
     MeasurePage #table { width: 2fr; min-width: 80; height: 100%; }
     MeasurePage #gauge { height: 4; display: none; }
-    MeasurePage #panel { height: 6; }
     """
 
     def __init__(self, sitting: Sitting) -> None:
@@ -55,10 +57,16 @@ class MeasurePage(StepPage):
         point_work.plan(self.desk)
         self.entry.move_to(measuring.spot_to_mend(self.desk.evaluation, finding))
 
+    def greet(self) -> None:
+        if measuring.next_gap(self.desk.session):
+            self._day_is_settled()
+
     def body(self) -> Widget:
         table = self.lines(lambda w, h: self._list.paint(self.entry.spot.point, w, h), "table")
         upper = Horizontal(table, self._side, id="upper")
-        return Vertical(upper, self._gauge, self.lines(self._paint_panel, "panel"), id="body")
+        panel = self.lines(self._paint_panel, "panel")
+        panel.styles.height = 7 if self.desk.session.meter.unit == "dBuV" else 6
+        return Vertical(upper, self._gauge, panel, id="body")
 
     def on_mount(self) -> None:
         self.call_after_refresh(self._list.look_up_last_time, self.host)
@@ -106,11 +114,13 @@ class MeasurePage(StepPage):
             return
         elif key.name == "enter":
             self._enter()
-        elif self.sweep or not self.entry.navigate(key):
+        elif self.sweep or (not self.entry.navigate(key) and self._day_is_settled()):
             self.entry.type(key)
 
     def paste(self, text: str) -> None:
         if self.entry.result is None or (self.sweep and not self.sweep.asked):
+            return
+        if not (self.sweep or self._day_is_settled()):
             return
         values = self.entry.spread(text)
         if len(values) == 1:
@@ -125,6 +135,22 @@ class MeasurePage(StepPage):
             except Problem as problem:
                 dropped = _("The values after it were not entered: {count}.").format(count=left)
                 raise Problem(f"{problem} {dropped}" if left else str(problem)) from None
+
+    def _day_is_settled(self, *, from_instrument: bool = False) -> bool:
+        """If it is not, the operator is asked, and sent for today's conditions if need be."""
+
+        def answered() -> None:
+            self.entry.discard()
+            self.arrive()
+            if None in self.desk.session.conditions.measured.values():
+                self.go_to(Step.CONDITIONS)
+
+        try:
+            workdays.require_todays_word(self.desk, from_instrument=from_instrument)
+        except NeedsAnswer as question:
+            self.host.show(Decision(question, answered))
+            return False
+        return True
 
     def _enter(self) -> None:
         result, spot, text = self.entry.result, self.entry.spot, self.entry.editor.text
@@ -161,6 +187,8 @@ class MeasurePage(StepPage):
         if (result := self.entry.result) is None:
             return
         cell, instrument, read = self.sitting.capture_for(result, self.entry.spot.cell)
+        if not self._day_is_settled(from_instrument=True):
+            return
         self.entry.discard()
         self.entry.move_to(Spot(self.entry.spot.point, cell))
 
@@ -178,8 +206,10 @@ class MeasurePage(StepPage):
             self.arrive()
 
         self.settle()
-        self.sweep = SweepControl(self.host, self.sitting, self.entry.move_to)
-        self.sweep.start(ended)
+        sweep = SweepControl(self.host, self.sitting, self.entry.move_to)
+        if self._day_is_settled(from_instrument=True):
+            self.sweep = sweep
+            sweep.start(ended)
 
     # Drawing
 
@@ -189,10 +219,12 @@ class MeasurePage(StepPage):
             return ink.wrapped(
                 _("There are no points until the meter has sub-bands."), width, "warn"
             )
-        found = [f for f in (*result.rulings, *result.advice) if f.effect is not Effect.BLOCKS_FIT]
+        found = [f for f in (*result.rulings, *result.advice) if f.kind is not Kind.PENDING]
         found.sort(key=lambda finding: finding.level == "warns")
         styles = ink.LEVEL_STYLES
-        lines = [line for f in found for line in ink.wrapped(sentence(f), width, styles[f.level])]
+        unit = measuring.unit_in(self.desk.session, self.entry.spot.cell)
+        lines = ink.wrapped(sums.echo(self.entry.editor.text or "", unit), width, "accent")
+        lines += [line for f in found for line in ink.wrapped(sentence(f), width, styles[f.level])]
         if not (self.sweep or self.desk.read_only):
             done = measuring.next_gap(self.desk.session, self.entry.spot.point) is None
             usage = (

@@ -1,15 +1,21 @@
 """Opening a session on the screen, moving between its steps, and closing it."""
 
+from functools import partial
 from pathlib import Path
 
 from poverka.bench import starting, steps
 from poverka.bench.bookmark import Bookmark
 from poverka.bench.desk import Desk
+from poverka.bench.questions import Answer, NeedsAnswer
 from poverka.bench.sitting import Sitting
 from poverka.bench.steps import Step
 from poverka.instruments.driver import Wiring
+from poverka.language.i18n import _
+from poverka.language.labels import meter_title
 from poverka.language.problem import Problem
+from poverka.method.evaluation import evaluate
 from poverka.method.findings import Finding
+from poverka.method.session import Verdict
 from poverka.records.session_file import load_session
 from poverka.tui.app import PoverkaApp
 from poverka.tui.session.step_page import StepPage
@@ -20,7 +26,22 @@ def open_file(app: PoverkaApp, path: Path, at: Bookmark | None = None) -> None:
 
 
 def verify_again(app: PoverkaApp, last: Path) -> None:
-    open_session(app, starting.verify_again(app.workspace, load_session(last)))
+    session = load_session(last)
+
+    def start(*, after_repair: bool) -> None:
+        open_session(app, starting.verify_again(app.workspace, session, after_repair=after_repair))
+
+    if evaluate(session).verdict is not Verdict.UNFIT:
+        return start(after_repair=False)
+    repaired = _("It counts as a primary verification, so it covers every sub-band.")
+    raise NeedsAnswer(
+        meter_title(session.meter),
+        [_("Last time this meter was found unfit.")],
+        [
+            Answer(_("Verify it after repair"), partial(start, after_repair=True), repaired),
+            Answer(_("A periodic verification"), partial(start, after_repair=False)),
+        ],
+    )
 
 
 def open_session(
@@ -41,6 +62,7 @@ def open_session(
     if at and at.step:
         page.place = at.cursor
     connect(app, sitting)
+    page.greet()
 
 
 def connect(app: PoverkaApp, sitting: Sitting) -> None:
@@ -56,6 +78,7 @@ def go_to(app: PoverkaApp, sitting: Sitting, step: Step, finding: Finding | None
     page = _page(sitting, step)
     app.swap(page)
     page.arrive(finding)
+    page.greet()
 
 
 def close_session(app: PoverkaApp, sitting: Sitting) -> None:

@@ -17,7 +17,7 @@ from poverka.tui.widgets.chart import Chart
 
 
 class PlotPage(Page):
-    DEFAULT_CSS = "PlotPage #budget { height: 8; }"
+    DEFAULT_CSS = "PlotPage #budget { height: 6; }"
 
     def __init__(self, evaluation: Evaluation, index: int = 0) -> None:
         super().__init__()
@@ -34,7 +34,13 @@ class PlotPage(Page):
         return Vertical(chart, self.lines(self.paint, "budget"), id="body")
 
     def paint(self, width: int, height: int) -> list[Line]:
-        return budget_lines(self._evaluation.points[self._index], width)
+        """The sources in two columns, which leaves the plot its room."""
+        result, half = self._evaluation.points[self._index], width // 2
+        title = budget_lines(result, width)[0]
+        *sources, total = budget_lines(result, half if result.budget else width)[1:]
+        split = (len(sources) + 1) // 2
+        pairs = zip(sources[:split], [*sources[split:], []], strict=False)
+        return [title, *([*ink.fit(left, half), *right] for left, right in pairs), total]
 
     def hint(self, width: int) -> list[Line]:
         point = point_title(self._evaluation.points[self._index].point)

@@ -3,40 +3,39 @@
 from collections.abc import Callable
 from functools import partial
 
-from poverka.bench import edits, point_work
+from poverka.bench import edits, measuring, point_work, workdays
 from poverka.bench.desk import Desk
+from poverka.bench.questions import Answer, NeedsAnswer
 from poverka.bench.sitting import Sitting
 from poverka.language import display
+from poverka.language.findings import place_words
 from poverka.language.i18n import _
 from poverka.language.labels import label, point_title, yes_no
 from poverka.language.quantities import parse_quantity, unit_name
 from poverka.method import bounds, planning
 from poverka.method.bounds import Window
+from poverka.method.findings import Kind
 from poverka.method.record import named
 from poverka.tui.app import PoverkaApp
-from poverka.tui.forms.fields import yes_no_shortcuts
+from poverka.tui.forms.fields import measured_entry, yes_no_shortcuts
 from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section
 from poverka.tui.forms.sheets import Question
 from poverka.tui.lab.import_page import ImportPage
+from poverka.tui.session.exclusion import exclusion
 
 
 def placement_rows(desk: Desk, index: int) -> list[Row]:
     result = desk.evaluation.points[index]
     point, loop = result.point, result.loop
     antennas = {antenna.name: antenna.name for antenna in desk.session.standard.antennas}
-    distances = bounds.distance_window(loop.radius_m) if loop and loop.radius_m else None
+    distances = bounds.distance_window(loop.a2_m) if loop and loop.a2_m else None
 
     def length(key: str, window: Window | None, hint: str) -> Entry:
-        value = getattr(point, key)
-        return Entry(
-            label(f"points.{key}"),
-            display.plain(value) if value else "",
-            lambda text: point_work.place(desk, index, key, parse_quantity(text, "m")),
-            unit_name("m"),
-            aside=display.window(window, "m") if window else "",
-            hint=hint,
-        )
+        store = partial(point_work.place, desk, index, key)
+        row = measured_entry(f"points.{key}", getattr(point, key), store)
+        row.aside, row.hint = display.window(window, "m") if window else "", hint
+        return row
 
     rows: list[Row] = [
         Choice(
@@ -54,7 +53,22 @@ def placement_rows(desk: Desk, index: int) -> list[Row]:
     for row, key in zip(rows, ("antenna", "distance_m", "height_m"), strict=True):
         row.findings = [f for f in result.rulings if f.key == f"points.{key}"]
         row.guard = desk.require_editable
+    rows[0].findings = [
+        *rows[0].findings,
+        *(f for f in result.rulings if f.kind is Kind.OUT_OF_REACH),
+    ]
     return rows
+
+
+def reduced_row(desk: Desk, index: int) -> Choice:
+    return Choice(
+        label("points.reduced"),
+        desk.session.points[index].reduced,
+        {True: yes_no(True), False: yes_no(False)},
+        partial(point_work.place, desk, index, "reduced"),
+        yes_no_shortcuts(),
+        hint=_("4.3.15, note 2  Down to 0.316 of the nominal current."),
+    )
 
 
 class PointMenu(Form):
@@ -81,6 +95,9 @@ class PointMenu(Form):
         if desk.read_only:
             return [*views, *placement_rows(desk, index)]
         window = planning.frequency_window(desk.session, point)
+        title = _("Current from the paper graph")
+        current = measured_entry("points.current_ma", point.current_ma, self._set_current, title)
+        current.hint = _("4.3.8  It replaces the stored curve. Enter the EMF first.")
         return [
             Entry(
                 _("Move the frequency"),
@@ -91,28 +108,15 @@ class PointMenu(Form):
                 hint=_("4.3.1  Within ±20 %, to get away from a station. The point starts afresh."),
             ),
             Link(_("Measure it again"), partial(self._with_reason, point_work.measure_again)),
-            Link(_("Withdraw it"), partial(self._with_reason, point_work.withdraw)),
+            Link(_("Withdraw it"), self._withdraw),
             Link(_("Add a point to this sub-band"), self._ask_frequency),
             *views,
             Link(_("Import readings from a table"), self._import),
             Section(_("For this point, and its loop's points that follow")),
             *placement_rows(desk, index),
-            Choice(
-                label("points.reduced"),
-                point.reduced,
-                {True: yes_no(True), False: yes_no(False)},
-                partial(point_work.place, desk, index, "reduced"),
-                yes_no_shortcuts(),
-                hint=_("4.3.15, note 2  Down to 0.316 of the nominal current."),
-            ),
+            reduced_row(desk, index),
             Section(_("For this point only")),
-            Entry(
-                _("Current from the paper graph"),
-                display.plain(point.current_ma) if point.current_ma else "",
-                self._set_current,
-                unit_name("mA"),
-                hint=_("4.3.8  It replaces the stored curve. Enter the EMF first."),
-            ),
+            current,
         ]
 
     def completed(self) -> None:
@@ -135,6 +139,26 @@ class PointMenu(Form):
                 partial(self._leave, self._index),
             )
         )
+
+    def _withdraw(self) -> None:
+        desk, index = self._desk, self._index
+        point, withdraw = (
+            desk.session.points[index],
+            partial(self._with_reason, point_work.withdraw),
+        )
+        if (place := planning.needed_place(desk.session, index)) is None:
+            return withdraw()
+        fact = _("4.3.1 needs a point in sub-band {name} {place}, so it would be planned again.")
+        answers = [Answer(_("Keep it"))]
+        if not point.blank:
+            answers.append(Answer(_("Withdraw its values, and plan it again"), withdraw))
+        answers.append(exclusion(self.host, desk, point.band, self._leave_for_next_gap))
+        facts = [fact.format(name=point.band, place=place_words(place))]
+        raise NeedsAnswer(self.heading(), facts, answers)
+
+    def _leave_for_next_gap(self) -> None:
+        gap = measuring.next_gap(self._desk.session)
+        self._leave(gap.point if gap else 0)
 
     def _retune(self, text: str) -> None:
         frequency, point = parse_quantity(text, "MHz"), self._desk.session.points[self._index]
@@ -167,13 +191,15 @@ class PointMenu(Form):
             )
         )
 
-    def _set_current(self, text: str) -> None:
-        current = parse_quantity(text, "mA") if text else None
+    def _set_current(self, current: float | None, typed: str) -> None:
         path = ("points", self._index, "current_ma")
-        self._desk.change(lambda session: edits.put(session, path, current), "enter")
+        self._desk.change(lambda session: edits.put(session, path, current), "enter", typed=typed)
 
     def _import(self) -> None:
-        self.host.swap(ImportPage(self._sitting, "readings"))
+        self.host.attempt(
+            partial(workdays.require_todays_word, self._desk),
+            lambda: self.host.swap(ImportPage(self._sitting, "readings")),
+        )
 
 
 def _show_plot(app: PoverkaApp, desk: Desk, index: int) -> None:

@@ -101,8 +101,19 @@ def figure_lines(result: PointResult) -> list[Line]:
     }
     return [
         [(" " + "   ".join(f"{name} {text or '—'}" for name, text in line.items()), "")]
-        for line in (first, second)
+        for line in (first, second, *([_factor_figures(result)] if unit == "dBuV" else []))
     ]
+
+
+def _factor_figures(result: PointResult) -> dict[str, str]:
+    factor, field = result.factor_db, result.field_for(result.mean_so_far)
+    unit = result.loop.factor_unit if result.loop else None
+    return {
+        _("Antenna factor"): ""
+        if factor is None
+        else display.with_unit(display.fixed(factor, 2), unit),
+        _("Measured field"): display.with_unit(display.reading(*field), field[1]) if field else "",
+    }
 
 
 def budget_lines(result: PointResult, width: int) -> list[Line]:

@@ -8,7 +8,7 @@ from poverka.bench.steps import Step
 from poverka.language import display
 from poverka.language.findings import summarise
 from poverka.language.i18n import _
-from poverka.language.labels import label, term, verdict_line
+from poverka.language.labels import label, scope_words, term, verdict_line
 from poverka.method.findings import Finding
 from poverka.method.point_result import Status
 from poverka.method.session import Verdict
@@ -39,7 +39,11 @@ class ResultPage(StepForm):
         obstacles = sealing.obstacles(evaluation)
         reasons = evaluation.reasons if evaluation.verdict is Verdict.UNFIT else ()
         shown = set(map(id, evaluation.reasons))
-        notes = [f for f in evaluation.findings if id(f) not in shown and f.clause != "5.1"]
+        notes = [
+            f
+            for f in evaluation.findings
+            if id(f) not in shown and not (f.point is None and f in obstacles)
+        ]
         return [
             *self._verdict_rows(),
             *self._finding_rows(_("Still to do"), obstacles),
@@ -51,7 +55,7 @@ class ResultPage(StepForm):
 
     def _verdict_rows(self) -> list[Row]:
         evaluation, session = self.desk.evaluation, self.desk.session
-        statuses = [result.status for result in evaluation.points]
+        statuses = [result.status for result in evaluation.counted]
         counts = _(
             "Points: {passed} pass, {failed} fail, {invalid} invalid, {pending} pending."
         ).format(
@@ -63,6 +67,8 @@ class ResultPage(StepForm):
         banner = f"  {verdict_line(evaluation.verdict)}  "
         style = f"{ink.VERDICT_STYLES[evaluation.verdict]} strong cursor"
         rows: list[Row] = [Text(""), Text(banner, style, wrap=False), Text(counts, "muted")]
+        if evaluation.scope.extent == "reduced" and (scope := scope_words(evaluation.scope)):
+            rows.append(Text(f"{_('Scope of verification')}: {scope}.", "warn"))
         if session.result:
             at = session.result.sealed_at
             sealed = _("Finished on {date} at {time}.").format(
@@ -123,7 +129,9 @@ class ResultPage(StepForm):
         return [*rows, Link(_("Log"), lambda: app.show(log_page(desk.session)))]
 
     def _finish(self) -> None:
-        sealing.finish(self.desk)
+        self.host.attempt(partial(sealing.finish, self.desk), self._finished)
+
+    def _finished(self) -> None:
         self.cursor = 0
         self.say(_("The session is sealed. Enter issues the papers."))
         if self.sitting.rig.generator or self.sitting.live:

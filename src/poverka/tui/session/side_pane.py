@@ -19,7 +19,7 @@ FROM_WIDTH = 120
 class SidePane(Vertical):
     DEFAULT_CSS = """
     SidePane { width: 1fr; min-width: 40; height: 100%; display: none; }
-    SidePane > Lines { height: 8; dock: bottom; }
+    SidePane > Lines { height: 10; dock: bottom; }
     """
 
     def __init__(self, budget: Lines) -> None:

@@ -43,6 +43,9 @@ class StepPage(Page):
     def arrive(self, finding: Finding | None = None) -> None:
         """Put the cursor on this finding, or on the first thing to do."""
 
+    def greet(self) -> None:
+        """Ask what must be known before the work here begins."""
+
     def settle(self) -> None:
         """Deal with half-typed text before leaving. Raises to stay."""
 

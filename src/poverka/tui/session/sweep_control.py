@@ -10,7 +10,7 @@ from poverka.bench.sweep import Stage, Sweep
 from poverka.instruments.faults import StateUnknown, Stopped
 from poverka.language.i18n import _
 from poverka.language.labels import point_title
-from poverka.language.problem import Problem
+from poverka.language.problem import Problem, after_colons
 from poverka.tui.app import PoverkaApp
 
 
@@ -60,7 +60,8 @@ class SweepControl:
         self._app.soon(show)
 
     def skipped(self, index: int, why: Problem) -> None:
-        self._skipped.append(f"{point_title(self._sitting.desk.session.points[index])}: {why}")
+        where = point_title(self._sitting.desk.session.points[index])
+        self._skipped.append(after_colons(where, str(why)))
 
     def rearrange(self, index: int) -> bool:
         def show() -> None:

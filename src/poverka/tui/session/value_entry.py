@@ -6,7 +6,8 @@ from poverka.bench import measuring
 from poverka.bench.desk import Desk
 from poverka.bench.measuring import Cell, Spot
 from poverka.instruments.driver import Driver
-from poverka.language import display
+from poverka.language import display, sums
+from poverka.language.doubts import Doubt
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method.point_result import PointResult
@@ -103,7 +104,7 @@ class ValueEntry:
         value = measuring.parse_value(self._desk.session, spot.cell, text)
         if (doubt := measuring.doubt(result, spot.cell, value)) and self._doubted != (spot, text):
             self._doubted = spot, text
-            raise Problem(doubt, _("Correct it (Esc clears it), or press Enter again to keep it."))
+            raise Doubt(doubt)
         instrument = self._captured[1] if self._captured and self._captured[0] == text else None
-        measuring.enter(self._desk, spot, value, instrument)
+        measuring.enter(self._desk, spot, value, instrument, sums.as_logged(text))
         self.discard()

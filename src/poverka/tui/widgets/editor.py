@@ -20,6 +20,10 @@ class Editor:
     def editing(self) -> bool:
         return self.text is not None
 
+    @property
+    def at_end(self) -> bool:
+        return self._at == len(self.text or "")
+
     def clear(self) -> None:
         self.text = None
 

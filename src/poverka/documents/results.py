@@ -1,0 +1,78 @@
+"""The table of results, after the method's appendix."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from poverka.documents import parts
+from poverka.documents.model import Table
+from poverka.language import display
+from poverka.language.i18n import _
+from poverka.language.labels import status_word
+from poverka.method.evaluation import Evaluation
+from poverka.method.point_result import PointResult, Status
+
+Figure = tuple[str, str | None]  # as text, and its unit
+
+
+class Column(NamedTuple):
+    title: str
+    figure: Callable[[PointResult], Figure]
+
+
+def results_table(evaluation: Evaluation) -> Table:
+    session, results = evaluation.session, evaluation.counted
+    fields = _through_factor() if session.meter.unit == "dBuV" else _as_shown()
+    errors = [
+        Column(_("Error"), lambda r: (_error_and_limit(r)[0], r.error_unit)),
+        Column(_("Permitted error"), lambda r: (_error_and_limit(r)[1], r.error_unit)),
+    ]
+    header, rows = figure_columns([*fields, *errors], results)
+    header.append(_("Result"))
+    for row, result in zip(rows, results, strict=True):
+        row.append(status_word(result.status).lower())
+    failed = [n for n, result in enumerate(results) if result.status is Status.FAIL]
+    return Table(header, rows, "c" + "r" * (len(header) - 2) + "c", failed)
+
+
+def figure_columns(
+    columns: list[Column], results: tuple[PointResult, ...]
+) -> tuple[list[str], list[list[str]]]:
+    """A header and rows, each led by its point. A unit that all share goes into the header."""
+    header, rows = parts.point_key_header(), list(map(parts.point_key, results))
+    for column in columns:
+        figures = list(map(column.figure, results))
+        units = {unit for _text, unit in figures if unit}
+        shared = units.pop() if len(units) == 1 else None
+        header.append(parts.headed(column.title, shared))
+        for row, (text, unit) in zip(rows, figures, strict=True):
+            row.append(display.with_unit(text, None if shared else unit) if text else parts.NONE)
+    return header, rows
+
+
+def _as_shown() -> list[Column]:
+    return [
+        Column(_("Measured field"), lambda r: _reading(r.mean, r.setup.meter.unit)),
+        Column(_("Reference field"), lambda r: _reading(r.reference, r.setup.meter.unit)),
+    ]
+
+
+def _through_factor() -> list[Column]:
+    """A receiver shows a voltage, which only its antenna factor makes a field."""
+    return [
+        Column(_("Reading"), lambda r: _reading(r.mean, "dBuV")),
+        Column(_("Antenna factor"), factor_figure),
+        Column(_("Measured field"), lambda r: _reading(*r.field_for(r.mean) or (None, None))),
+        Column(_("Reference field"), lambda r: _reading(*r.field_for(r.reference) or (None, None))),
+    ]
+
+
+def _reading(value: float | None, unit: str | None) -> Figure:
+    return display.reading(value, unit), unit
+
+
+def _error_and_limit(result: PointResult) -> tuple[str, str]:
+    return display.error_and_limit(result.error, result.limit, result.error_unit, short_limit=False)
+
+
+def factor_figure(result: PointResult) -> Figure:
+    return _reading(result.factor_db, result.loop.factor_unit if result.loop else None)

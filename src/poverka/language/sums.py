@@ -1,0 +1,48 @@
+"""A measured value typed as it is read: attenuator plus needle, or divisions times their worth."""
+
+import math
+import re
+from decimal import Decimal
+
+from poverka.language import display
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.language.quantities import parse_quantity, split_quantity
+
+# After a digit, so that a leading sign and the sign of an exponent are left alone.
+_OPERATOR = re.compile(r"(?<=[0-9])\s*([-+−–*×])\s*(?=[0-9.,])")
+
+
+def is_sum(text: str) -> bool:
+    return _OPERATOR.search(text) is not None
+
+
+def as_logged(text: str) -> str:
+    return text.strip() if is_sum(text) else ""
+
+
+def echo(text: str, unit: str) -> str:
+    """The result, to be shown before Enter. Nothing for a plain number or a half-typed sum."""
+    try:
+        value = parse_quantity(worked_out(text), unit)
+    except Problem:
+        return ""
+    return f"{text.strip()} = {display.quantity(value, unit)}" if is_sum(text) else ""
+
+
+def worked_out(text: str) -> str:
+    """`40+5,5 dB` as `45.5 dB`. Any other text is left for the number parser to judge."""
+    if not is_sum(text):
+        return text
+    pieces = _OPERATOR.split(text.strip())
+    numbers, suffixes = zip(*map(split_quantity, pieces[::2]), strict=True)
+    if any(suffixes[:-1]):
+        raise Problem(_("A sum takes one unit, at its end."), _("Write it as 40+5.5 or 59*0.2."))
+    terms = [[numbers[0]]]
+    for operator, number in zip(pieces[1::2], numbers[1:], strict=True):
+        if operator in "*×":
+            terms[-1].append(number)
+        else:
+            terms.append([number if operator == "+" else -number])
+    total = sum(math.prod(term, start=Decimal(1)) for term in terms)
+    return f"{total:.12g} {suffixes[-1]}".strip()

@@ -1,0 +1,65 @@
+"""How much of the meter a verification covers. The method itself knows only the whole (4.3.1)."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from poverka.method import bounds
+from poverka.method.bounds import Window
+from poverka.method.findings import Effect, Finding, Kind, Rule
+from poverka.method.meter import Band, Meter
+from poverka.method.record import named
+from poverka.method.session import Point, Session
+
+
+class Scope(NamedTuple):
+    extent: Literal["full", "reduced"]
+    verified_mhz: tuple[Window, ...]
+    excluded: tuple[str, ...]  # sub-bands by name
+
+
+def scope_of(meter: Meter) -> Scope:
+    excluded = tuple(band.name for band in excluded_bands(meter))
+    edges = [edge for band in meter.bands for edge in band.edges or ()]
+    is_full = not excluded and all(map(bounds.FULL_SCOPE_MHZ.holds, edges))
+    ranges = [b.verified_range for b in meter.bands if b.verified_range and not b.excluded]
+    return Scope("full" if is_full else "reduced", _merged(ranges), excluded)
+
+
+def excluded_bands(meter: Meter) -> list[Band]:
+    """One that lies outside the method's range is left out anyway, and needs no reason."""
+    return [b for b in meter.bands if b.excluded and (b.verified_range or not b.edges)]
+
+
+def is_needless(meter: Meter, point: Point) -> bool:
+    """A planned point of an excluded sub-band. One with any value in it always counts."""
+    band = named(meter.bands, point.band) if point.blank else None
+    return band is not None and band.excluded
+
+
+def bands_in_use(session: Session) -> list[Band]:
+    measured = {point.band for point in session.points if not point.blank}
+    return [band for band in session.meter.bands if not band.excluded or band.name in measured]
+
+
+def scope_findings(session: Session) -> Iterator[Finding]:
+    if not (excluded := excluded_bands(session.meter)):
+        return
+    rule, verification = Rule("4.3.1", Effect.BLOCKS_SESSION), session.verification
+    blocking = [*rule.requires("verification.scope_reason", verification.scope_reason)]
+    if verification.is_primary:
+        blocking.append(rule.broken(Kind.PRIMARY_IS_WHOLE, "verification.kind"))
+    if not scope_of(session.meter).verified_mhz:
+        blocking.append(rule.broken(Kind.NOTHING_LEFT, "meter.bands"))
+    names = ", ".join(band.name for band in excluded)
+    warning = Rule("4.3.1", Effect.WARNS).broken(Kind.REDUCED_SCOPE, "meter.scope", names)
+    yield from blocking or [warning]
+
+
+def _merged(ranges: list[Window]) -> tuple[Window, ...]:
+    merged: list[Window] = []
+    for low, high in sorted(ranges):
+        if merged and bounds.at_most(low, merged[-1].high):
+            merged[-1] = Window(merged[-1].low, max(merged[-1].high, high))
+        else:
+            merged.append(Window(low, high))
+    return tuple(merged)

@@ -1,0 +1,115 @@
+"""The conditions (3.1-3.5): today's, and those of the work's earlier days."""
+
+from functools import partial
+
+from poverka.bench import workdays
+from poverka.bench.steps import Step
+from poverka.instruments.ivtm7 import Climate
+from poverka.language import display
+from poverka.language.i18n import _
+from poverka.language.labels import label
+from poverka.language.quantities import parse_pressure_unit
+from poverka.method import bounds
+from poverka.method.session import Conditions, Day
+from poverka.tui.forms.fields import Fields
+from poverka.tui.forms.rows import Link, Row, Section
+from poverka.tui.forms.sheets import Sheet
+from poverka.tui.keys import Action
+from poverka.tui.lab.standard_rows import room_row
+from poverka.tui.session.step_form import StepForm
+
+
+class ConditionsStep(StepForm):
+    step = Step.CONDITIONS
+
+    def step_rows(self) -> list[Row]:
+        session, conditions = self.desk.session, self.root.at("conditions")
+        climate = _climate_rows(conditions, session.conditions)
+        for row in climate:
+            row.guard = self._before_a_value
+        title = _("Climate and mains (3.1)")
+        if session.earlier_days:
+            title += f", {display.day(session.verification.date)}"
+        earlier = [self._day_link(index, day) for index, day in enumerate(session.earlier_days)]
+        return [
+            Section(title),
+            *climate,
+            *_allowance_rows(conditions, session.conditions),
+            Section(_("Room (3.3–3.5)")),
+            room_row(conditions),
+            *map(self.checklist_row, ("manuals_followed", "room_clear", "standard_unheated")),
+            *([Section(_("Earlier days")), *earlier] if earlier else ()),
+        ]
+
+    def greet(self) -> None:
+        if None in self.desk.session.conditions.measured.values():
+            self.host.attempt(partial(workdays.require_todays_word, self.desk), self.arrive)
+
+    def step_actions(self) -> list[Action]:
+        connected = self.sitting.rig.climate
+        return [Action(("f5",), _("Capture"), self._capture)] if connected else []
+
+    def _before_a_value(self) -> None:
+        self.desk.require_editable()
+        workdays.require_todays_word(self.desk)
+
+    def _day_link(self, index: int, day: Day) -> Link:
+        fields = self.root.at("earlier_days", index, "conditions", name=day.date.isoformat())
+
+        def rows() -> list[Row]:
+            stored = self.desk.session.earlier_days[index].conditions
+            return [*_climate_rows(fields, stored), *_allowance_rows(fields, stored)]
+
+        findings = [finding for row in rows() for finding in row.findings]
+        count = sum(point.day == day.date for point in self.desk.session.points)
+        return Link(
+            display.day(day.date),
+            lambda: self.host.show(Sheet(f"{_('Conditions')}, {display.day(day.date)}", rows)),
+            _("points: {count}").format(count=count),
+            wanted=any(finding.level == "blocks" for finding in findings),
+            findings=findings,
+        )
+
+    def _capture(self) -> None:
+        def taken(climate: Climate) -> None:
+            self.sitting.enter_climate(climate)
+            self.arrive()
+
+        if hygrometer := self.sitting.rig.climate:
+            workdays.require_todays_word(self.desk, from_instrument=True)
+            self.discard()
+            self.say(_("Waiting for an answer…"), "warn")
+            self.host.wait_for(lambda _cancelled: hygrometer.read(), taken)
+
+
+def _climate_rows(fields: Fields, stored: Conditions) -> list[Row]:
+    hint = _("3.1  Measure it now. Outside the range, note 1 allows working conditions.")
+    rows: list[Row] = []
+    for key in stored.measured:
+        row = fields.measured(key, hint, bounds.CONDITIONS[key])
+        if key.startswith("pressure"):
+            window, unit_hint = row.aside, _("3.1  In kPa or mm Hg: 99.8 or 749.")
+            row = fields.either(("pressure_kpa", "pressure_mmhg"), unit_hint, parse_pressure_unit)
+            row.aside = window
+        rows.append(row)
+    return rows
+
+
+def _allowance_rows(fields: Fields, stored: Conditions) -> list[Row]:
+    if not stored.outside:
+        return []
+    allowance = fields.at("allowance")
+    reason = allowance.text("reason", _("3.1, note 1  It goes into the protocol."), required=True)
+    reason.suggestion = _("actual conditions of the laboratory")
+    return [
+        Section(label("conditions.allowance")),
+        reason,
+        allowance.yes_no(
+            "within_working_conditions",
+            _("3.1, note 1  Do all the instruments' manuals allow these conditions?"),
+        ),
+        allowance.either(
+            ("extra_error_db", "extra_error_percent"),
+            _("From the meter's manual, in dB or %. It widens the limit. Zero is allowed."),
+        ),
+    ]

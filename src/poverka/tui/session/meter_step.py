@@ -1,0 +1,131 @@
+"""The first step: which meter this is, whose it is, and what its data sheet says."""
+
+from functools import partial
+
+from poverka.bench.questions import Answer, NeedsAnswer
+from poverka.bench.steps import Step
+from poverka.language.i18n import _
+from poverka.language.labels import label, term
+from poverka.method import specimen
+from poverka.method.meter import Band
+from poverka.method.scope import excluded_bands
+from poverka.records.cards import folded
+from poverka.tui.archive.loading import ArchiveLoader
+from poverka.tui.forms.fields import Fields
+from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section
+from poverka.tui.forms.sheets import Sheet
+from poverka.tui.lab.meter_rows import detail_rows, type_rows
+from poverka.tui.lab.standard_rows import laboratory_rows
+from poverka.tui.session.exclusion import exclusion
+from poverka.tui.session.step_form import StepForm
+
+
+def kind_row(verification: Fields) -> Choice:
+    def accept(kind: str) -> None:
+        repaired = kind == "after_repair"
+        verification.set(kind="primary" if repaired else kind, after_repair=repaired)
+
+    kinds = {kind: term(kind) for kind in ("periodic", "primary", "after_repair")}
+    row = verification.choice("kind", kinds, required=False)
+    row.value, row.accept = (
+        "after_repair" if verification.get("after_repair") else row.value,
+        accept,
+    )
+    return row
+
+
+class MeterStep(StepForm):
+    step = Step.METER
+    _customers: tuple[str, ...] = ()
+
+    def on_mount(self) -> None:
+        if not self.desk.read_only:
+            ArchiveLoader().load(self.host, lambda a: setattr(self, "_customers", a.customers()))
+
+    def step_rows(self) -> list[Row]:
+        meter, verification = self.root.at("meter"), self.root.at("verification")
+        on_form = _("5.1  For the protocol.")
+        customer = verification.text("submitted_by", on_form, required=True)
+        customer.complete = self._customer_like
+        laboratory = Link(
+            _("Laboratory"), self._edit_laboratory, self.desk.session.laboratory.name or "—"
+        )
+        return [
+            Section(_("This verification")),
+            self._number_row("serial", on_form),
+            customer,
+            verification.text("verifier", _("5.1  Who signs. It is remembered."), required=True),
+            *type_rows(self.host, meter, self._instead_of_removing),
+            *self._scope_rows(verification),
+            Section(_("Details")),
+            verification.text("number"),
+            verification.day("date", _("2.1  The equipment must be in date on this day.")),
+            kind_row(verification),
+            verification.choice(
+                "authority",
+                {k: term(k) for k in ("state", "departmental")},
+                _("5.2, 5.3  State: a certificate. Departmental: an entry in the passport."),
+                required=False,
+            ),
+            verification.whole("interval_months", _("It gives the valid-until date.")),
+            verification.text("sticker", _("It is 11 digits.")),
+            self._number_row("inventory_number", _("For a meter that has no serial number.")),
+            *detail_rows(meter),
+            laboratory,
+        ]
+
+    def _customer_like(self, typed: str) -> str:
+        if any(folded(typed) == folded(name) for name in self._customers):
+            return ""
+        starts = (name for name in self._customers if folded(name).startswith(folded(typed)))
+        holds = (name for name in self._customers if folded(typed) in folded(name))
+        return next(starts, "") or (next(holds, "") if len(typed) > 1 else "")
+
+    def _scope_rows(self, verification: Fields) -> list[Row]:
+        if not excluded_bands(self.desk.session.meter):
+            return []
+        hint = _("The owner's request, such as a letter and its date. It goes into the protocol.")
+        return [
+            Section(_("Scope of verification")),
+            verification.text("scope_reason", hint, required=True),
+        ]
+
+    def _instead_of_removing(self, band: Band) -> list[Answer]:
+        can_be_excluded = band.verified_range and not band.excluded
+        return [exclusion(self.host, self.desk, band.name)] if can_be_excluded else []
+
+    def _number_row(self, key: str, hint: str) -> Entry:
+        meter = self.root.at("meter")
+        row = meter.text(key, hint, required=key == "serial" and not self.desk.session.meter.number)
+        row.accept = partial(self._take_number, key)
+        return row
+
+    def _take_number(self, key: str, number: str) -> None:
+        """Unlike the rest of a type, antenna factors belong to one specimen."""
+        fields, meter = self.root.at("meter"), self.desk.session.meter
+        keep = partial(fields.set, **{key: number})
+        if not (number and self._may_be_another_specimen(key, number)):
+            return keep()
+        bare = specimen.without_factors(specimen.without_loop_numbers(meter))
+        raise NeedsAnswer(
+            label("meter.loops.factors"),
+            [_("The antenna factors are those last entered for this type.")],
+            [
+                Answer(_("They hold for this meter too"), keep),
+                Answer(
+                    _("Enter this meter's own"), partial(keep, loops=bare.loops, bands=bare.bands)
+                ),
+            ],
+        )
+
+    def _may_be_another_specimen(self, key: str, number: str) -> bool:
+        session = self.desk.session
+        meter = session.meter
+        entered_here = any(entry.field.endswith(".factors") for entry in session.log.entries)
+        if meter.unit != "dBuV" or not meter.has_factors or entered_here:
+            return False
+        renumbered = key == meter.number_key and number != meter.number
+        return not meter.number or (renumbered and all(point.blank for point in session.points))
+
+    def _edit_laboratory(self) -> None:
+        self.host.show(Sheet(_("Laboratory"), lambda: laboratory_rows(self.root.at("laboratory"))))

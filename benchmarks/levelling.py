@@ -3,7 +3,7 @@
 import random
 
 from benchmarks.harness import finish, report, scratch_workspace
-from poverka.bench.desk import Desk
+from poverka.bench.session.worksheet import Worksheet
 from tests.support.bench import Hands, bench_for, sweep
 from tests.support.sessions import two_loops, unmeasured, write
 
@@ -16,15 +16,15 @@ def main() -> None:
         for seed in range(BENCHES):
             chance, hands = random.Random(seed), Hands()
             path = write(workspace.sessions / f"{seed}.toml", unmeasured(two_loops()))
-            with Desk.open(path, workspace) as desk:
+            with Worksheet.open(path, workspace) as worksheet:
                 traits = {
                     "inductance_uh": chance.uniform(0.2, 1.2),
                     "heater_ohm": chance.uniform(2, 20),
                     "lag_s": chance.uniform(0.2, 2),
                 }
-                bench = bench_for(desk, hands, seed=seed, **traits)
-                sweep(desk, bench, hands)
-                assert desk.evaluation.verdict == "fit"
+                bench = bench_for(worksheet, hands, seed=seed, **traits)
+                sweep(worksheet, bench, hands)
+                assert worksheet.evaluation.verdict == "fit"
             changes.append(bench.level_changes / 33)
             peaks.append(bench.peak_current_ratio)
     detail = f"worst bench {max(changes):.2f}"

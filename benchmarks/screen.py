@@ -8,9 +8,9 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.harness import finish, report, scratch_workspace
-from poverka.bench import measuring
-from poverka.bench.desk import Desk
-from poverka.bench.measuring import Cell, Spot
+from poverka.bench.points import measuring
+from poverka.bench.points.measuring import Cell, Spot
+from poverka.bench.session.worksheet import Worksheet
 from poverka.records.workspace import Workspace
 from tests.support.sessions import point, two_loops, unmeasured, write
 from tests.support.terminal import Terminal
@@ -28,10 +28,10 @@ def session_of(workspace: Workspace, count: int) -> Path:
     data["points"] = [*data["points"][21:], *extra, *data["points"][:21]]
     done = [[p["stray"], p["emf_mv"], *p["readings"]] for p in data["points"][: -TYPED_POINTS - 1]]
     path = write(workspace.sessions / f"{count}.toml", unmeasured(data))
-    with Desk.open(path, workspace) as desk:
+    with Worksheet.open(path, workspace) as worksheet:
         for index, values in enumerate(done):
             for cell, value in zip(Cell, values, strict=True):
-                measuring.enter(desk, Spot(index, cell), value)
+                measuring.enter(worksheet, Spot(index, cell), value)
     return path
 
 

@@ -4,9 +4,9 @@ import pytest
 from pytest import approx
 
 from poverka import load_session
-from poverka.bench import sealing, starting
-from poverka.bench.archive import Archive
-from poverka.bench.desk import Desk
+from poverka.bench.archive.search import Archive
+from poverka.bench.session import sealing, starting
+from poverka.bench.session.worksheet import Worksheet
 from tests.support.archive import fill_archive
 from tests.support.command import json_lines, poverka
 
@@ -108,9 +108,9 @@ def test_due_lists_equipment_and_each_meters_latest_verification():
 
 
 def test_an_amended_session_counts_once(workspace):
-    with Desk.open(workspace.sessions / "2026" / "0421.toml", workspace) as desk:
-        sealing.amend(desk, "a slip")
-        sealing.finish(desk)
+    with Worksheet.open(workspace.sessions / "2026" / "0421.toml", workspace) as worksheet:
+        sealing.amend(worksheet, "a slip")
+        sealing.finish(worksheet)
     archive = Archive(workspace)
     assert [card.path.name for card in archive.cards if card.superseded] == ["0421.r1.toml"]
     assert len(archive.history("Example FS-30", "0421").verifications) == 3
@@ -118,8 +118,8 @@ def test_an_amended_session_counts_once(workspace):
 
 def test_verify_again_takes_the_meter_from_last_time_and_the_equipment_from_today(workspace):
     last = load_session(workspace.sessions / "2026" / "0421.toml")
-    with starting.verify_again(workspace, last) as desk:
-        new = desk.session
+    with starting.verify_again(workspace, last) as worksheet:
+        new = worksheet.session
     assert (new.meter, new.verification.submitted_by) == (last.meter, "Учебная лаборатория")
     assert str(new.equipment[0].valid_until) == "2027-01-05"
     assert (new.points, new.result, new.verification.sticker, new.checklist.complete) == (

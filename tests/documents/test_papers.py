@@ -10,8 +10,8 @@ from docx2python import docx2python
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
-from poverka.bench import sealing
-from poverka.bench.desk import Desk
+from poverka.bench.session import sealing
+from poverka.bench.session.worksheet import Worksheet
 from poverka.records.workspace import Workspace
 from tests.support.command import json_lines, poverka
 from tests.support.sessions import (
@@ -139,8 +139,8 @@ def tampered(path, data):
 
 
 def old_revision(path, data):
-    with Desk.open(write_sealed(path, data), Workspace(path.parent)) as desk:
-        sealing.amend(desk, "a slip")
+    with Worksheet.open(write_sealed(path, data), Workspace(path.parent)) as worksheet:
+        sealing.amend(worksheet, "a slip")
     return path.parent / "revisions" / "s.r1.toml"
 
 

@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from poverka import Problem
-from poverka.bench.probing import Probe
-from poverka.bench.rig import driver_for
+from poverka.bench.automation.connections import driver_for
+from poverka.bench.automation.probing import Probe
 from poverka.instruments.driver import Wiring
 from poverka.instruments.generator import Generator
 from poverka.instruments.reader import Reader

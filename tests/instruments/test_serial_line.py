@@ -6,8 +6,8 @@ import time
 import pytest
 
 from poverka import Problem
-from poverka.bench.live import LiveEmf
-from poverka.bench.rig import driver_for
+from poverka.bench.automation.connections import driver_for
+from poverka.bench.automation.live_emf import LiveEmf
 from poverka.instruments.driver import Wiring
 from poverka.instruments.reader import Reader
 from tests.support.command import json_lines, poverka

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from poverka import Problem, evaluate, load_session
-from poverka.bench.importing import Request, preview
+from poverka.bench.imports.importing import Request, preview
 from poverka.records.register import load_register
 from tests.support.command import poverka
 from tests.support.sessions import (

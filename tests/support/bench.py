@@ -1,9 +1,9 @@
 """Sweeps of the simulated bench."""
 
-from poverka.bench import practice
-from poverka.bench.live import LiveEmf
-from poverka.bench.rig import Rig
-from poverka.bench.sweep import Sweep
+from poverka.bench.automation.connections import Connections
+from poverka.bench.automation.live_emf import LiveEmf
+from poverka.bench.automation.sweep import Sweep
+from poverka.bench.practice import invented
 from poverka.instruments.clock import Clock
 from poverka.instruments.simulated.model import Bench, Traits
 from poverka.instruments.simulated.ports import ADDRESSES, direct_wiring
@@ -42,20 +42,22 @@ class Hands:
         raise AssertionError("the receiver is connected")
 
 
-def bench_for(desk, hands, clock=None, **traits):
+def bench_for(worksheet, hands, clock=None, **traits):
     return Bench(
-        lambda: desk.evaluation.points[hands.current], Traits(**traits), clock or SimulatedClock()
+        lambda: worksheet.evaluation.points[hands.current],
+        Traits(**traits),
+        clock or SimulatedClock(),
     )
 
 
-def sweep(desk, bench, hands, addresses=ADDRESSES, wiring=None):
+def sweep(worksheet, bench, hands, addresses=ADDRESSES, wiring=None):
     if addresses is ADDRESSES:
         wiring = wiring or direct_wiring(bench)
-    rig = Rig(desk.workspace, Instruments(**addresses), wiring)
+    connections = Connections(worksheet.workspace, Instruments(**addresses), wiring)
     try:
-        Sweep(desk, rig, LiveEmf(rig.voltmeter, lambda: None), hands).run()
+        Sweep(worksheet, connections, LiveEmf(connections.voltmeter, lambda: None), hands).run()
     finally:
-        for driver in (rig.generator, rig.voltmeter, rig.receiver):
+        for driver in (connections.generator, connections.voltmeter, connections.receiver):
             if driver:
                 driver.close()
 
@@ -67,7 +69,7 @@ def found_error_db(result):
 
 def served(path, **traits):
     """The bench of `poverka simulate`, but in this process, where its state can be seen."""
-    return practice.bench_for(path, Traits(**{"lag_s": 0.02, **traits}))
+    return invented.bench_for(path, Traits(**{"lag_s": 0.02, **traits}))
 
 
 def options(server):

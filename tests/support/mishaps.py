@@ -14,11 +14,11 @@ LINKS = [
 ]
 
 
-def unlucky_bench(desk, hands, chance):
+def unlucky_bench(worksheet, hands, chance):
     """Returns the bench, its wiring, and the true EMF at each point's last reading."""
     lag_s = chance.choice([0.05, 0.2, 0.5, 1.5, 3.0]) * chance.uniform(0.7, 1.4)
     bench = bench_for(
-        desk,
+        worksheet,
         hands,
         inductance_uh=chance.uniform(0.1, 1.3),
         heater_ohm=chance.uniform(0, 25),
@@ -70,9 +70,9 @@ def unlucky_bench(desk, hands, chance):
                     self.renews_at = bench.clock.now() + holds_display_s
                 self._answers = self.last
             if data.startswith(b"TRAC?") and bench.current_ma:
-                true_emf[hands.current] = desk.evaluation.points[hands.current].antenna.emf_for(
-                    bench.current_ma
-                )
+                true_emf[hands.current] = worksheet.evaluation.points[
+                    hands.current
+                ].antenna.emf_for(bench.current_ma)
             if failed == ("mute", self.role):
                 self._answers = b""
             if failed == ("late", self.role):

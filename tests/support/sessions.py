@@ -11,8 +11,9 @@ import msgspec
 import tomli_w
 
 from poverka import evaluate
-from poverka.bench import logbook, sealing
-from poverka.bench.desk import Desk
+from poverka.bench import clock
+from poverka.bench.session import sealing
+from poverka.bench.session.worksheet import Worksheet
 from poverka.method.session import Session
 from poverka.records.workspace import Workspace
 
@@ -146,7 +147,7 @@ def with_many_points(data, count):
 
 def todays(data):
     """Dated today, so that the screen does not ask about the day."""
-    today = logbook.now().date()
+    today = clock.today()
     data["verification"]["date"] = today
     for item in (data["standard"], *data["equipment"]):
         item["valid_until"] = max(item["valid_until"], today)
@@ -234,6 +235,6 @@ def write(path, data):
 
 
 def write_sealed(path, data):
-    with Desk.open(write(path, data), Workspace(path.parent)) as desk:
-        sealing.finish(desk)
+    with Worksheet.open(write(path, data), Workspace(path.parent)) as worksheet:
+        sealing.finish(worksheet)
     return path

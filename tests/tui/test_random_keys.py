@@ -45,9 +45,9 @@ def test_random_keys(workspace, seed):
                 for event in [e for _key in range(8) for e in random_events(chance)]:
                     app.post_message(event)
                 await pilot.pause()
-                desk = app.sitting and app.sitting.desk
-                if desk and desk.saved_at:
-                    assert load_session(desk.path) == desk.session
+                worksheet = app.job and app.job.worksheet
+                if worksheet and worksheet.saved_at:
+                    assert load_session(worksheet.path) == worksheet.session
 
     asyncio.run(hurry())
     assert app.crash is None

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from poverka.bench import logbook
-from poverka.bench.live import Glance, LiveEmf
+from poverka.bench import clock
+from poverka.bench.automation.live_emf import Glance, LiveEmf
 from poverka.language.i18n import set_language
 from poverka.records.workspace import Workspace
 from poverka.tui.app import PoverkaApp
 from poverka.tui.home import HomePage
 from poverka.tui.lab import instruments_page
+from poverka.tui.launch import PAGES
 from poverka.tui.session.navigation import open_file
 from poverka.tui.theme import load_palette, theme_files
 from tests.support.archive import fill_archive
@@ -65,7 +66,7 @@ class OfflineApp(PoverkaApp):
 @pytest.fixture
 def shoot(snap_compare, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)  # so that the paths on the screen are always the same
-    monkeypatch.setattr(logbook, "now", lambda: datetime(2026, 12, 20, 14, 2, 11, tzinfo=UTC))
+    monkeypatch.setattr(clock, "now", lambda: datetime(2026, 12, 20, 14, 2, 11, tzinfo=UTC))
     monkeypatch.setattr(instruments_page, "list_ports", lambda: [("/dev/ttyUSB0", "FT232R")])
     workspace = Workspace(Path("lab"))
     fill_archive(workspace)
@@ -90,7 +91,7 @@ def shoot(snap_compare, tmp_path, monkeypatch):
                     await pilot.pause(0.02)
             await pilot.pause(0.1)
 
-        app = OfflineApp(workspace, load_palette(workspace, theme), begin)
+        app = OfflineApp(workspace, load_palette(workspace, theme), PAGES, begin)
         return snap_compare(app, terminal_size=size, run_before=press)
 
     return take
@@ -112,8 +113,8 @@ def test_wide(shoot):
 
 def test_gauge(shoot):
     def connect(app):
-        app.sitting.live = LiveEmf(None, lambda: None)
-        app.sitting.live.glance = Glance(11.2)
+        app.job.live = LiveEmf(None, lambda: None)
+        app.job.live.glance = Glance(11.2)
 
     assert shoot(DRAFT, "5 0 enter", language="ru", prepare=connect)
 
@@ -123,7 +124,7 @@ def test_not_saved(shoot):
 
 
 def spoil(app):
-    app.sitting.desk.path.write_text("changed")
+    app.job.worksheet.path.write_text("changed")
     app.workspace.rescue.write_text("")  # nowhere for a rescue copy, whose path would vary
 
 

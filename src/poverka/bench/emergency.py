@@ -7,7 +7,7 @@ import traceback
 from collections.abc import Callable
 from pathlib import Path
 
-from poverka.bench import logbook
+from poverka.bench import clock
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.records.atomic import free_name, write_atomically
@@ -30,7 +30,7 @@ def crash_report(error: BaseException, workspace: Workspace) -> Problem:
     text = about + "".join(traceback.format_exception(error))
     cause = _("poverka met an error of its own ({error}).").format(error=type(error).__name__)
     for folder in (workspace.state, Path(tempfile.gettempdir())):
-        path = free_name(folder / f"crash-{logbook.now():%Y%m%d-%H%M%S}.txt")
+        path = free_name(folder / f"crash-{clock.now():%Y%m%d-%H%M%S}.txt")
         try:
             write_atomically(path, text.encode("utf-8", "replace"))
         except Problem:

@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from poverka.bench import logbook
-from poverka.bench.archive import DUE_WITHIN_DAYS, Archive, Period, equipment_due
+from poverka.bench import clock
+from poverka.bench.archive.search import DUE_WITHIN_DAYS, Archive, Period, equipment_due
 from poverka.cli import options, output, settings
 from poverka.language.i18n import _
 from poverka.language.quantities import parse_date, parse_quantity
@@ -109,7 +109,7 @@ def recall(means: str, since: str, until: str, percent: str, as_json: bool) -> N
 def due(days: int, on: str, as_json: bool) -> None:
     from poverka.tui.archive.reports import due_text
 
-    today = parse_date(on) if on else logbook.now().date()
+    today = parse_date(on) if on else clock.today()
     equipment = equipment_due(load_register(settings.current.workspace), today, days)
     meters = _archive().meters_due(today, days)
     if as_json:

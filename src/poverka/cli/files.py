@@ -23,16 +23,16 @@ _PAPERS = ("protocol", "certificate", "notice", "passport", "table", "arshin", "
     help=_("Its extension picks the format. For “papers”, the whole set: a folder."),
 )
 def export(kind: str, files: list[Path], out: Path) -> None:
-    from poverka.bench import paperwork
+    from poverka.bench.papers import issuing
 
     workspace, language = settings.current.workspace, settings.current.paper_language
-    sources = [paperwork.Source.read(file) for file in files]
+    sources = [issuing.Source.read(file) for file in files]
     if kind == "papers":
         folders = [out / file.stem if len(files) > 1 else out for file in files]
         pairs = zip(sources, folders, strict=True)
-        results = [paperwork.issue_set(source, workspace, language, to) for source, to in pairs]
+        results = [issuing.issue_set(source, workspace, language, to) for source, to in pairs]
     else:
-        results = [paperwork.export(kind, sources, out, workspace, language)]
+        results = [issuing.export(kind, sources, out, workspace, language)]
     for issued in results:
         for path in issued.files:
             output.say(path)
@@ -55,7 +55,7 @@ def export(kind: str, files: list[Path], out: Path) -> None:
     "--header", default="", help=_("In place of a missing or unclear one: “I, mA; U, mV”.")
 )
 def import_table(kind: str, table: Path, into: Path, name: str, header: str) -> None:
-    from poverka.bench import importing
+    from poverka.bench.imports import importing
 
     done = importing.import_file(kind, table, into, settings.current.workspace, name, header)
     output.say(_("{file}: rows imported: {count}.").format(file=into, count=done.count))
@@ -67,10 +67,10 @@ def import_table(kind: str, table: Path, into: Path, name: str, header: str) -> 
 @options.session_file
 @click.argument("number")
 def record(file: Path, number: str) -> None:
-    from poverka.bench import sealing
-    from poverka.bench.desk import Desk
+    from poverka.bench.session import sealing
+    from poverka.bench.session.worksheet import Worksheet
     from poverka.records.text_file import about
 
-    with Desk.open(file, settings.current.workspace) as desk, about(file):
-        sealing.add_record_number(desk, number)
+    with Worksheet.open(file, settings.current.workspace) as worksheet, about(file):
+        sealing.add_record_number(worksheet, number)
     output.say(after_colons(str(file), _("Done.")))

@@ -24,7 +24,7 @@ from poverka.language.quantities import find_unit, parse_quantity
 @click.option("--raw", is_flag=True, help=_("Show the raw traffic too."))
 @options.as_json
 def read(instrument: str, count: int, timeout: str, unit: str, raw: bool, as_json: bool) -> None:
-    from poverka.bench.probing import Probe
+    from poverka.bench.automation.probing import Probe
     from poverka.instruments.faults import shown
 
     def overhear(direction: str, data: bytes) -> None:
@@ -68,14 +68,14 @@ def sweep(file: Path, as_json: bool, **overrides: str | None) -> None:
 @click.option("--lag", default="0.1", metavar="S", help=_("The heater's lag, in seconds."))
 @options.as_json
 def simulate(file: Path | None, error_db: str, lag: str, as_json: bool) -> None:
-    from poverka.bench import practice
     from poverka.bench.emergency import on_termination
+    from poverka.bench.practice import invented
     from poverka.instruments.simulated.model import Traits
     from poverka.instruments.simulated.ports import PtyServer
 
     if os.name == "nt":
         raise Problem(_("Windows has no pseudo-terminals."), _("Use poverka demo."))
-    bench = practice.bench_for(
+    bench = invented.bench_for(
         file,
         Traits(
             error_swing_db=parse_quantity(error_db, "dB"), lag_s=max(parse_quantity(lag), 0.001)

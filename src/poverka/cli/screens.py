@@ -13,7 +13,7 @@ from poverka.cli.options import Overrides
 from poverka.language.i18n import _
 
 if TYPE_CHECKING:
-    from poverka.tui.app import PoverkaApp
+    from poverka.tui.page import Host
 
 
 def home(overrides: Overrides) -> None:
@@ -26,16 +26,16 @@ def home(overrides: Overrides) -> None:
 @options.session_file
 @options.instruments
 def open_file(file: Path, **overrides: str | None) -> None:
-    from poverka.bench.desk import Desk
+    from poverka.bench.session.worksheet import Worksheet
     from poverka.tui.session.navigation import open_session
 
-    with Desk.open(file, settings.current.workspace) as desk:
-        _run(partial(open_session, desk=desk), options.overrides_of(overrides))
+    with Worksheet.open(file, settings.current.workspace) as worksheet:
+        _run(partial(open_session, worksheet=worksheet), options.overrides_of(overrides))
 
 
 @click.command("demo", help=_("Practise on a simulated bench."))
 def demo() -> None:
-    from poverka.bench.demo import Demo
+    from poverka.bench.practice.demo import Demo
     from poverka.tui.coach import begin_demo
     from poverka.tui.launch import require_terminal
 
@@ -48,17 +48,17 @@ def demo() -> None:
         settings.warn(_("The demo's files are in {folder}").format(folder=practice.workspace.root))
 
 
-def _run(begin: "Callable[[PoverkaApp], None]", overrides: Overrides) -> None:
-    from poverka.bench.rig import Rig, chosen_instruments
+def _run(begin: "Callable[[Host], None]", overrides: Overrides) -> None:
+    from poverka.bench.automation.connections import Connections, chosen_instruments
     from poverka.tui.app import PoverkaApp
-    from poverka.tui.launch import require_terminal, run
+    from poverka.tui.launch import PAGES, require_terminal, run
     from poverka.tui.theme import load_palette
 
     current = settings.current
     require_terminal()
     if any(overrides.values()):  # a slip in them is reported here, not behind the screen
-        Rig(current.workspace, chosen_instruments(current.workspace, overrides))
+        Connections(current.workspace, chosen_instruments(current.workspace, overrides))
     palette = load_palette(current.workspace, current.theme)
-    app = PoverkaApp(current.workspace, palette, begin, ascii_only=current.ascii_only)
+    app = PoverkaApp(current.workspace, palette, PAGES, begin, ascii_only=current.ascii_only)
     app.overrides = overrides
     sys.exit(run(app, settings.warn))

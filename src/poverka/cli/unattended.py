@@ -3,12 +3,12 @@
 import threading
 from pathlib import Path
 
-from poverka.bench.desk import Desk
+from poverka.bench.automation.sweep import Stage, Sweep
 from poverka.bench.emergency import SIGNAL_EXIT, on_termination
-from poverka.bench.measuring import Spot
-from poverka.bench.sitting import Sitting
-from poverka.bench.sweep import Stage, Sweep
-from poverka.bench.workdays import later_day_warning
+from poverka.bench.job import Job
+from poverka.bench.points.measuring import Spot
+from poverka.bench.session.workdays import later_day_warning
+from poverka.bench.session.worksheet import Worksheet
 from poverka.cli import output, settings
 from poverka.cli.output import EXIT_CODES
 from poverka.cli.settings import UNREADABLE
@@ -22,26 +22,26 @@ from poverka.records.text_file import about
 
 
 class _Nobody:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, worksheet: Worksheet) -> None:
+        self._worksheet = worksheet
         self._announced = False
 
     def progress(self, index: int, stage: Stage) -> None:
-        result = self._desk.evaluation.points[index]
+        result = self._worksheet.evaluation.points[index]
         if not self._announced:
             self._announced = True
             settings.warn(_("On the bench: {placement}.").format(placement=placement_text(result)))
         if stage is Stage.SAVED:
             error = display.error_and_limit(result.error, result.limit, result.error_unit)[0]
             outcome = f"{display.with_unit(error, result.error_unit)} {status_word(result.status)}"
-            count = len(self._desk.session.points)
+            count = len(self._worksheet.session.points)
             settings.warn(f"{index + 1}/{count}  {point_title(result.point)}: {outcome}")
 
     def skipped(self, index: int, why: Problem) -> None:
-        settings.warn(after_colons(point_title(self._desk.session.points[index]), str(why)))
+        settings.warn(after_colons(point_title(self._worksheet.session.points[index]), str(why)))
 
     def rearrange(self, index: int) -> bool:
-        placement = placement_text(self._desk.evaluation.points[index])
+        placement = placement_text(self._worksheet.evaluation.points[index])
         settings.warn(f"{_('Change the set-up:')} {placement}. {_('Then run the sweep again.')}")
         return False
 
@@ -50,27 +50,27 @@ class _Nobody:
 
 
 def sweep_file(file: Path, overrides: dict[str, str | None], *, as_json: bool) -> int:
-    with Desk.open(file, settings.current.workspace) as desk:
-        sitting = Sitting(desk, overrides)
-        sitting.connect(lambda: None)
+    with Worksheet.open(file, settings.current.workspace) as worksheet:
+        job = Job(worksheet, overrides)
+        job.connect(lambda: None)
         with about(file):
-            sweep = Sweep(desk, sitting.rig, sitting.live, _Nobody(desk))
-            if sitting.rig.receiver is None:
+            sweep = Sweep(worksheet, job.connections, job.live, _Nobody(worksheet))
+            if job.connections.receiver is None:
                 remedy = _("Give --receiver, or sweep on the screen (F6) and type its readings.")
                 raise Problem(_("With no operator, the meter must be connected too."), remedy)
-        if warning := later_day_warning(desk.session):
+        if warning := later_day_warning(worksheet.session):
             settings.warn(warning)
-        code = _run(sweep, sitting)
+        code = _run(sweep, job)
         if code is not None:
             return code
     if as_json:
-        output.emit(evaluation_json(file, desk.evaluation))
+        output.emit(evaluation_json(file, worksheet.evaluation))
     else:
-        print_verdict(file, desk.evaluation)
-    return EXIT_CODES[desk.evaluation.verdict]
+        print_verdict(file, worksheet.evaluation)
+    return EXIT_CODES[worksheet.evaluation.verdict]
 
 
-def _run(sweep: Sweep, sitting: Sitting) -> int | None:
+def _run(sweep: Sweep, job: Job) -> int | None:
     """The sweep has its own thread, so that a signal need not wait for a stuck instrument."""
     ended = threading.Event()
     causes: list[BaseException | int] = []
@@ -92,7 +92,7 @@ def _run(sweep: Sweep, sitting: Sitting) -> int | None:
         pass
     cause = causes[0] if causes else None
     # The sweep has just tried, so a second wait for a silent generator would tell nothing new.
-    warnings = [cause] if isinstance(cause, StateUnknown) else sitting.close()
+    warnings = [cause] if isinstance(cause, StateUnknown) else job.close()
     if isinstance(cause, StateUnknown) and isinstance(cause.__context__, Problem):
         settings.warn(cause.__context__)
     elif isinstance(cause, Problem) and cause not in warnings:

@@ -80,19 +80,19 @@ def show(file: Path) -> None:
     help=_("Values entered after the date of verification were copied from paper."),
 )
 def finish(file: Path, transcribed: bool) -> None:
-    from poverka.bench import sealing
-    from poverka.bench.desk import Desk
+    from poverka.bench.session import sealing
+    from poverka.bench.session.worksheet import Worksheet
     from poverka.records.text_file import about
 
-    with Desk.open(file, settings.current.workspace) as desk, about(file):
-        verdict = desk.evaluation.verdict
+    with Worksheet.open(file, settings.current.workspace) as worksheet, about(file):
+        verdict = worksheet.evaluation.verdict
         if verdict is Verdict.UNDECIDED:
             settings.warn(Problem(_("There is no verdict to seal yet."), file=file))
-            print_verdict(file, desk.evaluation)
+            print_verdict(file, worksheet.evaluation)
             sys.exit(EXIT_CODES[verdict])
-        if not desk.session.sealed:
-            sealing.finish(desk, transcribed=transcribed)
-        for finding in later_findings(desk.session):
+        if not worksheet.session.sealed:
+            sealing.finish(worksheet, transcribed=transcribed)
+        for finding in later_findings(worksheet.session):
             settings.warn(Problem(describe(finding), file=file))
         output.say(
             _("{file}: sealed as “{verdict}”.").format(file=file, verdict=verdict_word(verdict))

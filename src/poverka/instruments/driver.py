@@ -10,8 +10,9 @@ from poverka.instruments.address import Address
 from poverka.instruments.clock import Clock
 from poverka.instruments.faults import Fault, NoAnswer, Refused
 from poverka.instruments.link import Link, Traffic
+from poverka.instruments.opening import open_transport
 from poverka.instruments.profile import Profile, Step
-from poverka.instruments.transport import Transport, open_transport
+from poverka.instruments.transport import Transport
 from poverka.language.i18n import _
 from poverka.language.problem import naming
 

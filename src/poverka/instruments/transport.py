@@ -24,14 +24,6 @@ class Transport(Protocol):
     def close(self) -> None: ...
 
 
-def open_transport(address: Address, profile: Profile) -> Transport:
-    if "::" in address.port and "://" not in address.port:
-        from poverka.instruments.visa import VisaTransport
-
-        return VisaTransport(address, profile)
-    return SerialTransport(address, profile)
-
-
 def list_ports() -> list[tuple[str, str]]:
     from serial.tools.list_ports import comports
 

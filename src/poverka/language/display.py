@@ -1,7 +1,6 @@
 """Numbers and dates as people read them. Rounding happens here and nowhere else."""
 
 import math
-import re
 from collections.abc import Sequence
 from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
@@ -21,7 +20,9 @@ def fixed(value: float, places: int, *, signed: bool = False) -> str:
     if abs(value) >= 1e12:
         return _localised(f"{value:{'+' if signed else ''}.2e}")
     rounded = _rounded(value, places)
-    return _localised(f"{rounded:+f}" if signed and rounded else f"{rounded or abs(rounded):f}")
+    if not rounded:
+        return _localised(f"{abs(rounded):f}")  # zero has no sign
+    return _localised(f"{rounded:+f}" if signed else f"{rounded:f}")
 
 
 def significant(value: float, digits: int = 4) -> str:
@@ -41,7 +42,8 @@ def plain(value: float) -> str:
 
 def alike(values: Sequence[float]) -> list[str]:
     """Readings from one scale, all with the decimals of the longest: 96.9, 97.0, 97.1."""
-    places = max((len(re.split("[.,]", plain(v) + ".")[1]) for v in values), default=0)
+    decimals = (plain(value).replace(",", ".").partition(".")[2] for value in values)
+    places = max(map(len, decimals), default=0)
     return [fixed(value, places) for value in values]
 
 
@@ -72,7 +74,7 @@ def error_and_limit(
         return "" if error is None else fixed(error, places, signed=True), ""
     if error is not None and math.isfinite(error):
         passes = bounds.at_most(abs(error), limit)
-        while places < 10 and (abs(_rounded(error, places)) <= _rounded(limit, places)) != passes:
+        while places < 10 and _seems_to_pass(error, limit, places) != passes:
             places += 1
     same = (n for n in range(1, places + 1) if _rounded(limit, n) == _rounded(limit, places))
     limit_places = next(same) if short_limit else places
@@ -123,6 +125,10 @@ def day(value: date | None) -> str:
 
 def days(values: Sequence[date]) -> str:
     return ", ".join(map(day, values))
+
+
+def _seems_to_pass(error: float, limit: float, places: int) -> bool:
+    return abs(_rounded(error, places)) <= _rounded(limit, places)
 
 
 def _inwards(edge: float, permitted: Window, digits: int) -> str:

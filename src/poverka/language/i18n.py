@@ -7,8 +7,10 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from typing import Literal, get_args
 
-LANGUAGES = ("ru", "en")
+Language = Literal["ru", "en"]
+LANGUAGES: tuple[str, ...] = get_args(Language)
 LOCALE_DIR = Path(__file__).parent.parent / "locale"
 
 _chosen = "en"

@@ -1,5 +1,7 @@
 """The method's own name for each stored value, shared by forms, findings and papers."""
 
+from typing import get_args
+
 from poverka.language import display
 from poverka.language.i18n import N_, _, pgettext
 from poverka.language.problem import printable
@@ -163,6 +165,11 @@ def unit_of(key: str) -> str:
 def term(word: str | None) -> str:
     """A stored English word (a kind, a role, a named clause) in the current language."""
     return _(_TERMS[word]) if word in _TERMS else word or ""
+
+
+def terms(choices: object) -> dict[str, str]:
+    """Each word of a stored `Literal`, with its name in the current language."""
+    return {word: term(word) for word in get_args(choices)}
 
 
 def kind_word(verification: Verification) -> str:

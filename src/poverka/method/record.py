@@ -16,7 +16,6 @@ NonNegative = Annotated[float, Meta(ge=0, le=LARGEST)]
 Table = tuple[tuple[float, float], ...]
 KeyPath = tuple[str | int, ...]  # keys and indices from the root of a file
 _NESTED = (dict, list, tuple)
-_EMPTY: tuple[object, ...] = ({}, [], ())
 
 
 def key_of(path: KeyPath) -> str:
@@ -59,11 +58,18 @@ def to_plain(record: Record) -> dict[str, Any]:
 
 
 def _pruned(value: Any) -> Any:
+    """Without empty tables and lists, at any depth. Every seal depends on exactly this.
+
+    Zero, false and empty text are values, and stay. So does an empty table inside a list, since
+    it holds a place.
+    """
     if isinstance(value, dict):
-        return {
-            key: kept
-            for key, item in value.items()
-            if (kept := _pruned(item) if isinstance(item, _NESTED) else item) or kept not in _EMPTY
-        }
-    is_flat = not (value and isinstance(value[0], dict))
-    return value if is_flat else [_pruned(item) for item in value]
+        table = {}
+        for key, item in value.items():
+            if not isinstance(item, _NESTED):
+                table[key] = item
+            elif pruned := _pruned(item):
+                table[key] = pruned
+        return table
+    holds_tables = bool(value) and isinstance(value[0], dict)
+    return [_pruned(table) for table in value] if holds_tables else value

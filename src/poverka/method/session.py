@@ -15,6 +15,8 @@ from poverka.method.standard import Equipment, Standard
 
 FORMAT = 1
 
+VerificationKind = Literal["periodic", "primary"]
+Authority = Literal["state", "departmental"]
 Months = Annotated[int, Meta(ge=1, le=1200)]
 Room = tuple[Positive, Positive, Positive]  # length, width, height
 
@@ -27,8 +29,8 @@ class Verdict(StrEnum):
 
 class Verification(Record, frozen=True):
     number: str = ""
-    kind: Literal["primary", "periodic"] | None = None
-    authority: Literal["state", "departmental"] | None = None
+    kind: VerificationKind | None = None
+    authority: Authority | None = None
     date: Date | None = None
     verifier: str = ""
     submitted_by: str = ""
@@ -139,7 +141,8 @@ class Point(Record, frozen=True):
 
     @property
     def blank(self) -> bool:
-        return (self.stray, self.emf_mv, self.current_ma) == (None,) * 3 and not self.readings
+        values = (self.stray, self.emf_mv, self.current_ma, *self.readings)
+        return values.count(None) == len(values)
 
     @property
     def cleared(self) -> "Point":

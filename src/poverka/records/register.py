@@ -1,13 +1,13 @@
 """What the laboratory enters once: lab.toml, and a file in meters/ for each meter type."""
 
 from pathlib import Path
-from typing import Literal
 
+from poverka.language.i18n import Language
 from poverka.language.problem import Problem
 from poverka.method import bounds
 from poverka.method.meter import Meter
 from poverka.method.record import Record
-from poverka.method.session import Laboratory, Months, Room
+from poverka.method.session import Authority, Laboratory, Months, Room
 from poverka.method.standard import GENERATOR, VOLTMETER, Equipment, Standard
 from poverka.records.atomic import write_atomically
 from poverka.records.toml_reader import read_record
@@ -28,10 +28,10 @@ class Instruments(Record, frozen=True):
 
 class Register(Record, frozen=True):
     format: int
-    language: Literal["ru", "en"] | None = None
+    language: Language | None = None
     theme: str = ""
     verifier: str = ""
-    authority: Literal["state", "departmental"] | None = None
+    authority: Authority | None = None
     last_number: str = ""
     room_m: Room | None = None
     laboratory: Laboratory = Laboratory()

@@ -13,6 +13,7 @@ from poverka.language.problem import Problem
 from poverka.method.record import KeyPath, Record, key_text
 from poverka.records.text_file import line_place
 
+_AT = " - at `$"
 _DECIMAL_POINT = N_("Write decimals with a point, as 11.82, and put a space after each comma.")
 _REMEDIES = (
     (r"=\s*[-+]?\d+,\d", _DECIMAL_POINT),
@@ -64,11 +65,14 @@ def refuse_decimal_commas(text: str) -> None:
             )
 
 
+def path_in(error: msgspec.ValidationError) -> KeyPath:
+    """Where the bad value is. msgspec tells it only in its message: "... - at `$.points[3]`"."""
+    parts = re.findall(r"\.(\w+)|\[(\d+)\]", str(error).partition(_AT)[2])
+    return tuple(int(index) if index else key for key, index in parts)
+
+
 def value_problem(error: msgspec.ValidationError, kind: type[Record], text: str) -> Problem:
-    message, _at, where = str(error).partition(" - at `$")
-    path: KeyPath = tuple(
-        int(index) if index else key for key, index in re.findall(r"\.(\w+)|\[(\d+)\]", where)
-    )
+    message, path = str(error).partition(_AT)[0], path_in(error)
     expected = type_at(kind, path)
     if unknown := re.fullmatch("Object contains unknown field `(.*)`", message, re.DOTALL):
         known = [field.name for field in getattr(expected, "fields", ())]

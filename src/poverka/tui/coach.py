@@ -1,17 +1,18 @@
 """The demo's commentary: what the simulated instruments read, and what to press."""
 
-from poverka.bench.demo import Demo
-from poverka.bench.measuring import Cell
-from poverka.bench.steps import Step
+from poverka.bench.points.measuring import Cell
+from poverka.bench.practice.demo import Demo
+from poverka.bench.session.steps import Step
 from poverka.instruments.simulated.ports import ADDRESSES
 from poverka.language import display
 from poverka.language.i18n import N_, _
 from poverka.method import target
 from poverka.tui import ink
-from poverka.tui.app import PoverkaApp
 from poverka.tui.ink import Line
+from poverka.tui.page import Host
 from poverka.tui.session.measure_page import MeasurePage
 from poverka.tui.session.navigation import open_session
+from poverka.tui.session.step_page import StepPage
 
 _BY_STEP = {
     Step.METER: N_(
@@ -29,10 +30,10 @@ _BY_STEP = {
 }
 
 
-def begin_demo(demo: Demo, app: PoverkaApp) -> None:
+def begin_demo(demo: Demo, app: Host) -> None:
     def coach(width: int) -> list[Line]:
-        page = app.step_page
-        if page is None or page is not app.page:
+        page = app.page
+        if not isinstance(page, StepPage):
             return []
         text = _measuring(demo, page) if isinstance(page, MeasurePage) else _(_BY_STEP[page.step])
         lines = ink.wrapped(text, width, "warn", (f" {_('DEMO')} ", "accent"))
@@ -40,7 +41,7 @@ def begin_demo(demo: Demo, app: PoverkaApp) -> None:
 
     app.coach = coach
     app.overrides = dict(ADDRESSES)
-    open_session(app, demo.desk, Step.METER, wiring=demo.wiring)
+    open_session(app, demo.worksheet, Step.METER, wiring=demo.wiring)
     app.overrides = {}  # the simulated bench serves this one session
 
 
@@ -48,7 +49,7 @@ def _measuring(demo: Demo, page: MeasurePage) -> str:
     result, spot = page.entry.result, page.entry.spot
     if page.sweep:
         return _("The sweep levels the generator from below, and moves off a station by itself.")
-    if result is None or result.point.complete or page.desk.read_only:
+    if result is None or result.point.complete or page.worksheet.read_only:
         return _("F3 shows the result.")
     value = demo.shows(spot)
     shown = display.quantity(value, "mV" if spot.cell is Cell.EMF else result.setup.meter.unit)

@@ -6,10 +6,12 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from poverka.bench import bookmark, laboratory, logbook, starting
-from poverka.bench.archive import equipment_due
-from poverka.bench.bookmark import Bookmark
-from poverka.bench.steps import Step
+from poverka.bench import clock
+from poverka.bench.archive.search import equipment_due
+from poverka.bench.laboratory import keeping
+from poverka.bench.session import bookmark, starting
+from poverka.bench.session.bookmark import Bookmark
+from poverka.bench.session.steps import Step
 from poverka.language import display
 from poverka.language.i18n import _, language, set_language
 from poverka.language.labels import meter_title, numbered
@@ -20,8 +22,8 @@ from poverka.records.register import MeterType, load_meter_types, load_register
 from poverka.tui.archive.archive_page import ArchivePage
 from poverka.tui.archive.cards import card_line
 from poverka.tui.archive.due_page import DuePage
-from poverka.tui.archive.loading import ArchiveLoader
 from poverka.tui.archive.recall_page import RecallPage
+from poverka.tui.archive_loader import ArchiveLoader
 from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Link, Row, Section, Text
 from poverka.tui.forms.sheets import Sheet
@@ -107,7 +109,7 @@ class HomePage(Form):
         ]
 
     def _due_warnings(self) -> list[str]:
-        today = logbook.now().date()
+        today = clock.today()
         try:
             due = equipment_due(load_register(self.host.workspace), today)
         except Problem as problem:
@@ -130,10 +132,10 @@ class HomePage(Form):
         app = self.host
 
         def start(meter_type: MeterType | None, *, from_list: bool = True) -> None:
-            desk = starting.start(app.workspace, meter_type)
+            worksheet = starting.start(app.workspace, meter_type)
             if from_list:
                 app.back()
-            open_session(app, desk, Step.METER)
+            open_session(app, worksheet, Step.METER)
 
         rows: list[Row] = [
             Link(f"{found.meter.type} {found.meter.modification}", partial(start, found))
@@ -173,4 +175,4 @@ class HomePage(Form):
     def _switch_language(self) -> None:
         set_language("en" if language() == "ru" else "ru")
         self._warnings = self._due_warnings()
-        laboratory.change_register(self.host.workspace, lambda r: replace(r, language=language()))
+        keeping.change_register(self.host.workspace, lambda r: replace(r, language=language()))

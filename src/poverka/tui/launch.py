@@ -9,10 +9,23 @@ from collections.abc import Callable
 from poverka.bench.emergency import CRASH_EXIT, SIGNAL_EXIT, crash_report, on_termination
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
-from poverka.tui.app import PoverkaApp
+from poverka.tui.app import CommonPages, PoverkaApp
+from poverka.tui.forms.decision import Decision
+from poverka.tui.help import help_page
+from poverka.tui.page import Page
 from poverka.tui.session.navigation import note_place
+from poverka.tui.session.rescue import rescue_page
 
 _GRACE_S = 1.0  # for the screen to close by itself after a signal
+
+
+def _home() -> Page:
+    from poverka.tui.home import HomePage  # `poverka open` starts sooner without it
+
+    return HomePage()
+
+
+PAGES = CommonPages(_home, help_page, rescue_page, Decision)
 
 
 def require_terminal() -> None:
@@ -55,8 +68,8 @@ class _ExitGuard:
         with self._finishing:
             if not self._finished.is_set():
                 problems = list(app.standing)
-                if app.sitting:
-                    problems += app.sitting.close()
+                if app.job:
+                    problems += app.job.close()
                     note_place(app)
                 if app.crash:
                     problems.append(crash_report(app.crash, app.workspace))
@@ -68,8 +81,8 @@ class _ExitGuard:
     def _wind_up(self) -> None:
         """In its own thread, since the screen's may be stuck writing to a dead connection."""
         app, hung_up = self._app, self._signal == getattr(signal, "SIGHUP", None)
-        if sitting := app.sitting:
-            sitting.disconnect()
+        if job := app.job:
+            job.disconnect()
         app.soon(app.exit)  # after the keys that have already come
         if not self._finished.wait(_GRACE_S):
             finisher = threading.Thread(target=self.finish, daemon=True)

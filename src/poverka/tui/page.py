@@ -2,26 +2,86 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, cast
+import threading
+from collections.abc import Callable, Iterable
+from typing import Protocol, TypeVar, cast
 
 from textual import events
 from textual.app import ComposeResult
 from textual.screen import Screen
 from textual.widget import Widget
 
+from poverka.bench.job import Job
+from poverka.instruments.faults import Stopped
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
+from poverka.records.workspace import Workspace
 from poverka.tui import banners, ink
 from poverka.tui.ink import Line
 from poverka.tui.keys import QUIT_KEYS, UNDECODABLE, Action, Press
+from poverka.tui.theme import Palette
 from poverka.tui.widgets.lines import Lines, Paint
 
-if TYPE_CHECKING:
-    from poverka.tui.app import PoverkaApp
+ResultT = TypeVar("ResultT")
 
 LEAST_SIZE = (80, 24)
 NOTICE_LINES = 3
+
+
+class Host(Protocol):
+    """What a page may ask of the application."""
+
+    workspace: Workspace
+    palette: Palette
+    overrides: dict[str, str | None]  # instruments named on the command line
+    job: Job | None
+    standing: list[Problem]  # warnings left over from a job that has been closed
+    coach: Callable[[int], list[Line]] | None  # the demo's running commentary
+
+    @property
+    def page(self) -> Page: ...
+
+    @property
+    def pages(self) -> list[Page]: ...
+
+    def show(self, page: Page) -> None: ...
+
+    def swap(self, page: Page) -> None: ...
+
+    def back(self) -> None: ...
+
+    def leave(self) -> None:
+        """Quit, unless that would lose values."""
+
+    def exit(self) -> None: ...
+
+    def bell(self) -> None: ...
+
+    def show_help(self) -> None: ...
+
+    def offer_rescue(self) -> None: ...
+
+    def attempt(self, act: Callable[[], object], then: Callable[[], object] = ...) -> None:
+        """Do something that may need the operator's word first. `then` follows once it is done."""
+
+    def background(
+        self,
+        work: Callable[[], ResultT],
+        done: Callable[[ResultT], object] = ...,
+        failed: Callable[[Problem | Stopped], object] | None = None,
+    ) -> None:
+        """Run `work` off the screen's thread. Its outcome comes back in turn with the keys."""
+
+    def wait_for(
+        self, work: Callable[[threading.Event], ResultT], done: Callable[[ResultT], object]
+    ) -> None:
+        """As `background`, but keys wait for the outcome. Esc sets the event that `work` gets."""
+
+    def soon(self, act: Callable[[], object]) -> None:
+        """From any thread: do this on the screen's, in turn with the keys."""
+
+    def redraw_soon(self) -> None:
+        """From any thread. Many calls make one redraw."""
 
 
 class Page(Screen[None], inherit_bindings=False):
@@ -45,8 +105,8 @@ class Page(Screen[None], inherit_bindings=False):
         self._head = self.lines(self._paint_head, "head")
 
     @property
-    def host(self) -> PoverkaApp:
-        return cast("PoverkaApp", self.app)
+    def host(self) -> Host:
+        return cast(Host, self.app)
 
     # What a page may define
 
@@ -108,7 +168,7 @@ class Page(Screen[None], inherit_bindings=False):
             Action(("escape",), _("Back"), self.escape, in_footer=len(own) < 5),
             Action(QUIT_KEYS, _("Quit"), self.host.leave),
         ]
-        if self.host.sitting and self.host.sitting.desk.unsaved:
+        if self.host.job and self.host.job.worksheet.unsaved:
             common.append(Action(("f9",), _("Save"), self.host.offer_rescue, in_footer=False))
         taken = {key for action in own for key in action.keys}
         common = [action for action in common if action.keys[0] not in taken]
@@ -149,11 +209,11 @@ class Page(Screen[None], inherit_bindings=False):
 
     def _paint_head(self, width: int, _height: int) -> list[Line]:
         app = self.host
-        title = ink.spread([(f" {self.heading()}", "strong")], banners.status(app.sitting), width)
+        title = ink.spread([(f" {self.heading()}", "strong")], banners.status(app.job), width)
         return [
             ink.on(title, "bar"),
             *self.under_heading(width),
-            *banners.alerts(app.sitting, app.standing, width),
+            *banners.alerts(app.job, app.standing, width),
             *(app.coach(width) if app.coach else ()),
         ]
 
@@ -161,7 +221,8 @@ class Page(Screen[None], inherit_bindings=False):
         notice = ink.wrapped(self._message[0], width, self._message[1]) if self._message else None
         shown = notice or self.hint(width)
         # A fourth line takes the rule's place rather than being cut off.
-        above = [ink.rule(width), *shown, [], [], []] if len(shown) <= NOTICE_LINES else shown
+        blank: list[Line] = [[]] * NOTICE_LINES
+        above = [ink.rule(width), *shown, *blank] if len(shown) <= NOTICE_LINES else shown
         return [*above[: NOTICE_LINES + 1], _footer(self.actions(), width)]
 
     def _paint_plea(self, width: int, _height: int) -> list[Line]:

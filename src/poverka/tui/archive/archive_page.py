@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from poverka.bench.archive import Period
+from poverka.bench.archive.search import Period
 from poverka.language import display
 from poverka.language.i18n import _
 from poverka.language.labels import label, verdict_word
@@ -10,8 +10,8 @@ from poverka.method.session import Verdict
 from poverka.records.cards import Card
 from poverka.tui import ink
 from poverka.tui.archive.cards import card_line
-from poverka.tui.archive.loading import ArchiveLoader
 from poverka.tui.archive.recall_page import period_rows
+from poverka.tui.archive_loader import ArchiveLoader
 from poverka.tui.forms.rows import Choice, Row
 from poverka.tui.forms.sheets import Sheet
 from poverka.tui.ink import Line

@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from poverka.bench import logbook
-from poverka.bench.archive import DUE_WITHIN_DAYS, Archive, equipment_due
+from poverka.bench import clock
+from poverka.bench.archive.search import DUE_WITHIN_DAYS, Archive, equipment_due
 from poverka.language.i18n import _
 from poverka.records.register import load_register
-from poverka.tui.archive.loading import ArchiveLoader
 from poverka.tui.archive.reports import due_text
+from poverka.tui.archive_loader import ArchiveLoader
 from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Choice, Row, Section, Text
 from poverka.tui.session.navigation import verify_again
@@ -37,7 +37,7 @@ class DuePage(Form):
             self._list(self._loader.archive)
 
     def _list(self, archive: Archive) -> None:
-        today, nothing = logbook.now().date(), [Text(_("Nothing falls due."), "muted")]
+        today, nothing = clock.today(), [Text(_("Nothing falls due."), "muted")]
         equipment = equipment_due(load_register(self.host.workspace), today, self._days)
         hint = _("Enter starts its next verification.")
         meters = [

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from functools import partial
 
-from poverka.bench import paperwork
+from poverka.bench.papers import issuing
 from poverka.language.i18n import _, language
 from poverka.language.labels import progress_text
 from poverka.language.problem import after_colons
 from poverka.records.cards import Card
-from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.rows import Choice, Link, Row
 from poverka.tui.forms.sheets import Sheet
+from poverka.tui.page import Host
 from poverka.tui.session.papers import produce
 
 
-def menu(app: PoverkaApp, chosen: list[Card], found: list[Card]) -> Sheet:
+def menu(app: Host, chosen: list[Card], found: list[Card]) -> Sheet:
     scopes = {"chosen": chosen, "found": [c for c in found if c.verdict and not c.superseded]}
     titles = {
         "chosen": _("chosen: {count}").format(count=len(chosen)),
@@ -22,22 +22,22 @@ def menu(app: PoverkaApp, chosen: list[Card], found: list[Card]) -> Sheet:
     }
     state = {"scope": "chosen"}
 
-    def sources() -> Iterator[paperwork.Source]:
+    def sources() -> Iterator[issuing.Source]:
         cards = scopes[state["scope"]]
         for done, card in enumerate(cards):
             app.soon(partial(app.page.say, progress_text(done, len(cards)), "warn"))
-            yield paperwork.Source.read(card.path)
+            yield issuing.Source.read(card.path)
 
-    def every_set() -> paperwork.Issued:
-        issued = paperwork.Issued()
+    def every_set() -> issuing.Issued:
+        issued = issuing.Issued()
         for source in sources():
-            one = paperwork.issue_set(source, app.workspace, language())
+            one = issuing.issue_set(source, app.workspace, language())
             issued.files += one.files
             issued.notes += [after_colons(source.path.name, note) for note in one.notes]
         return issued
 
     def together(kind: str, suffix: str) -> None:
-        produce(app, lambda: paperwork.issue_one(kind, suffix, list(sources()), app.workspace))
+        produce(app, lambda: issuing.issue_one(kind, suffix, list(sources()), app.workspace))
 
     def rows() -> list[Row]:
         return [

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from poverka.bench.archive import Archive, Period, Recalled
+from poverka.bench.archive.search import Archive, Period, Recalled
 from poverka.language import display
 from poverka.language.i18n import _
 from poverka.language.labels import progress_text

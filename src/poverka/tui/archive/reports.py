@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from poverka.bench.archive import Recalled
+from poverka.bench.archive.search import Recalled
 from poverka.language import display
 from poverka.language.i18n import _
 from poverka.language.labels import numbered, point_title, verdict_word

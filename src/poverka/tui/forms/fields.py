@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
-from poverka.bench import edits, logbook
-from poverka.bench.subjects import Subject
+from poverka.bench import clock
+from poverka.bench.laboratory.editable import Editable
 from poverka.language import display, doubts, sums
 from poverka.language.i18n import _, language
 from poverka.language.labels import has_label, label, unit_of, yes_no
@@ -22,6 +22,7 @@ from poverka.method.bounds import Window
 from poverka.method.findings import Finding
 from poverka.method.record import KeyPath, key_of
 from poverka.method.slips import PLAUSIBLE
+from poverka.records import key_paths
 from poverka.tui.forms.rows import Choice, Entry
 
 
@@ -52,35 +53,35 @@ def measured_entry(
 def doubt_about(key: str, value: object) -> str:
     last = key.rpartition(".")[2]
     if isinstance(value, date):
-        return doubts.of_date(last, value, logbook.now().date())
+        return doubts.of_date(last, value, clock.today())
     return doubts.of_numbers(value, PLAUSIBLE.get(last), unit_of(key) if has_label(key) else "")
 
 
 class Fields:
     """Rows for the values under one table or list item."""
 
-    def __init__(self, subject: Subject, base: KeyPath = (), name: str = "") -> None:
-        self.subject = subject
+    def __init__(self, editable: Editable, base: KeyPath = (), name: str = "") -> None:
+        self.editable = editable
         self.base = base
         self._name = name  # how findings know this item
 
     def at(self, *path: str | int, name: str = "") -> "Fields":
-        return Fields(self.subject, (*self.base, *path), name)
+        return Fields(self.editable, (*self.base, *path), name)
 
     def get(self, key: str) -> Any:
-        return edits.get(self.subject.record, (*self.base, key))
+        return key_paths.get(self.editable.record, (*self.base, key))
 
     def set(self, typed: str = "", /, **values: object) -> None:
         def edit(record: Any) -> Any:
             for key, value in values.items():
-                record = edits.put(record, (*self.base, key), value)
+                record = key_paths.put(record, (*self.base, key), value)
             return record
 
-        self.subject.change(edit, typed=typed)
+        self.editable.change(edit, typed=typed)
 
     def findings(self, *keys: str) -> list[Finding]:
         full = [key_of((*self.base, key)) for key in keys]
-        return [f for f in self.subject.findings if f.key in full and f.name == self._name]
+        return [f for f in self.editable.findings if f.key in full and f.name == self._name]
 
     def text(self, key: str, hint: str = "", *, required: bool = False, title: str = "") -> Entry:
         def parse(text: str) -> str:
@@ -186,7 +187,7 @@ class Fields:
             hint=hint,
             wanted=required and value in (None, ""),
             findings=self.findings(key),
-            guard=self.subject.require_editable,
+            guard=self.editable.require_editable,
         )
 
     def yes_no(self, key: str, hint: str = "") -> Choice:
@@ -211,7 +212,7 @@ class Fields:
             hint=hint,
             wanted=required and not shown,
             findings=self.findings(key),
-            guard=self.subject.require_editable,
+            guard=self.editable.require_editable,
         )
 
 

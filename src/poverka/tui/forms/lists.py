@@ -3,17 +3,17 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from poverka.bench import edits
 from poverka.bench.questions import Answer, NeedsAnswer
 from poverka.language.i18n import _
 from poverka.method.record import Record
-from poverka.tui.app import PoverkaApp
+from poverka.records import key_paths
 from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Link, Row
 from poverka.tui.forms.sheets import Sheet, Title
+from poverka.tui.page import Host
 
-ItemRows = Callable[[PoverkaApp, Fields], list[Row]]
+ItemRows = Callable[[Host, Fields], list[Row]]
 
 
 class ItemSheet(Sheet):
@@ -35,7 +35,7 @@ class ItemSheet(Sheet):
 
 
 def list_rows(
-    app: PoverkaApp,
+    app: Host,
     fields: Fields,
     key: str,
     *,
@@ -48,7 +48,7 @@ def list_rows(
     instead_of_removing: Callable[[Any], list[Answer]] = lambda _item: [],
 ) -> list[Row]:
     """`continues_last`: a new item needs only what it could not take from the one before."""
-    subject, path = fields.subject, (*fields.base, key)
+    editable, path = fields.editable, (*fields.base, key)
 
     def rows_of(index: int) -> list[Row]:
         item = fields.get(key)[index]
@@ -66,11 +66,11 @@ def list_rows(
         app.show(sheet)
 
     def remove(index: int) -> None:
-        subject.change(lambda record: edits.remove(record, (*path, index)))
+        editable.change(lambda record: key_paths.remove(record, (*path, index)))
 
     def add() -> None:
         item, index = new_item(), len(fields.get(key))
-        subject.change(lambda record: edits.append(record, path, item))
+        editable.change(lambda record: key_paths.append(record, path, item))
         # Esc before anything was typed means that the operator did not want one.
         open_item(index, lambda: remove(index) if fields.get(key)[index:] == (item,) else None)
 
@@ -83,7 +83,7 @@ def list_rows(
             lambda: confirm_removal(
                 title,
                 lambda: remove(index),
-                edits.count_users(subject.record, (*path, index)),
+                key_paths.count_users(editable.record, (*path, index)),
                 instead_of_removing(item),
             ),
             hint=hint,

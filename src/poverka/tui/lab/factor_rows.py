@@ -13,12 +13,12 @@ from poverka.method import stepped_factors
 from poverka.method.meter import Band, Loop, Meter
 from poverka.method.slips import PLAUSIBLE_FACTORS
 from poverka.method.units import FactorUnit
-from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Link, Row, Section, optional
 from poverka.tui.lab.import_page import ImportPage
 from poverka.tui.lab.table_page import Pair, TableKind, TablePage
+from poverka.tui.page import Host
 
 _LOOP_TABLE = TableKind(
     "factors",
@@ -32,7 +32,7 @@ _BAND_TABLE = _LOOP_TABLE._replace(
 )
 
 
-def factor_rows(app: PoverkaApp, meter: Fields) -> list[Row]:
+def factor_rows(app: Host, meter: Fields) -> list[Row]:
     if meter.get("unit") != "dBuV" or not meter.get("loops"):
         return []
     rows: list[Row] = [Section(label("meter.loops.factors"))]
@@ -48,13 +48,13 @@ def factor_rows(app: PoverkaApp, meter: Fields) -> list[Row]:
 
 
 class _LoopFactors:
-    def __init__(self, app: PoverkaApp, meter: Fields, index: int) -> None:
+    def __init__(self, app: Host, meter: Fields, index: int) -> None:
         self.app, self.meter_fields, self._index = app, meter, index
         self.fields = meter.at("loops", index, name=self.loop.name)
 
     @property
     def meter(self) -> Meter:
-        meter: Meter = Fields(self.meter_fields.subject).get("meter")
+        meter: Meter = Fields(self.meter_fields.editable).get("meter")
         return meter
 
     @property
@@ -155,7 +155,7 @@ class _BySubBand(Form):
         )
         importer = Link(
             _("Import from a file"),
-            lambda: app.show(ImportPage(factors.fields.subject, "factors", factors.loop.name)),
+            lambda: app.show(ImportPage(factors.fields.editable, "factors", factors.loop.name)),
             hint=_("Give the table a column “Sub-band”."),
         )
         return [*map(self._band_link, factors.bands), *optional(whole, importer)]

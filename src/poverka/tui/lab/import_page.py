@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from poverka.bench.subjects import Subject
+from poverka.bench.laboratory.editable import Editable
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.records.text_file import read_bytes, typed_path
@@ -12,16 +12,16 @@ from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Entry, Link, Row, Section, Text
 
 if TYPE_CHECKING:
-    from poverka.bench.importing import Preview
+    from poverka.bench.imports.importing import Preview
 
 _SHOWN_ROWS = 200
 
 
 class ImportPage(Form):
-    def __init__(self, subject: Subject, kind: str, name: str = "", pasted: str = "") -> None:
-        subject.require_editable()
+    def __init__(self, editable: Editable, kind: str, name: str = "", pasted: str = "") -> None:
+        editable.require_editable()
         super().__init__()
-        self._subject, self._kind, self._item = subject, kind, name
+        self._editable, self._kind, self._item = editable, kind, name
         self._file, self._pasted, self._header = "", pasted, ""
         self._outcome: Preview[Any] | Problem | None = None
         self._read()
@@ -70,7 +70,7 @@ class ImportPage(Form):
         self._read()
 
     def _read(self) -> None:
-        from poverka.bench import importing
+        from poverka.bench.imports import importing
 
         self._outcome = None
         self.stay()
@@ -79,7 +79,7 @@ class ImportPage(Form):
         try:
             data = read_bytes(typed_path(self._file)) if self._file else self._pasted.encode()
             request = importing.Request(self._kind, data, self._file, self._item, self._header)
-            self._outcome = importing.preview(self._subject.record, request)
+            self._outcome = importing.preview(self._editable.record, request)
             self.cursor = 2
         except Problem as problem:
             self._outcome = problem
@@ -87,7 +87,9 @@ class ImportPage(Form):
     def _apply(self) -> None:
         if self._outcome and not isinstance(self._outcome, Problem):
             record, source = self._outcome.record, Path(self._file).name or "pasted text"
-            self.host.attempt(lambda: self._subject.change(lambda _old: record, source), self._done)
+            self.host.attempt(
+                lambda: self._editable.change(lambda _old: record, source), self._done
+            )
 
     def _done(self) -> None:
         self.host.back()

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from poverka.bench import rig
-from poverka.bench.probing import Probe, TrafficLog
-from poverka.bench.subjects import RegisterSubject
+from poverka.bench.automation import profiles
+from poverka.bench.automation.probing import Probe, TrafficLog
+from poverka.bench.laboratory.editable import EditableRegister
 from poverka.instruments.address import parse_address
 from poverka.instruments.faults import Stopped, shown
 from poverka.instruments.transport import list_ports
@@ -35,7 +35,7 @@ class InstrumentsPage(Form):
     ) -> None:
         super().__init__()
         self._workspace = workspace
-        self._saved = Fields(RegisterSubject(workspace), ("instruments",))
+        self._saved = Fields(EditableRegister(workspace), ("instruments",))
         self._overrides = {} if overrides is None else overrides
         self._on_close = on_close
 
@@ -78,7 +78,7 @@ class _RolePage(Form):
         super().__init__()
         self._workspace, self._role, self._save = workspace, role, save
         self._profile, _at, self._port = address.partition("@")
-        self._titles = rig.profiles_for(workspace, role)
+        self._titles = profiles.profiles_for(workspace, role)
         self._ports = list_ports()
         self._traffic = TrafficLog()
         self._outcome = Text("")
@@ -119,7 +119,7 @@ class _RolePage(Form):
 
     def _set_profile(self, name: str) -> None:
         if name:
-            rig.load_profile(self._workspace, name)
+            profiles.load_profile(self._workspace, name)
         self._profile = name
         self._set_port(self._port)
 

@@ -3,8 +3,8 @@
 from functools import partial
 from pathlib import Path
 
-from poverka.bench import laboratory
-from poverka.bench.subjects import MeterTypeSubject, RegisterSubject
+from poverka.bench.laboratory import keeping
+from poverka.bench.laboratory.editable import EditableMeterType, EditableRegister
 from poverka.language.i18n import _, language, set_language
 from poverka.language.labels import label, type_title
 from poverka.language.problem import Problem
@@ -24,7 +24,7 @@ class LaboratoryPage(Form):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._root = Fields(RegisterSubject(workspace))
+        self._root = Fields(EditableRegister(workspace))
         self._themes = {name: name for name in theme_files(workspace)}
         self._types: dict[Path, MeterType | Problem] = {}
 
@@ -32,7 +32,7 @@ class LaboratoryPage(Form):
         self._types = load_meter_types(self._workspace)
 
     def heading(self) -> str:
-        return label("laboratory.name")
+        return label("keeping.name")
 
     def rows(self) -> list[Row]:
         root, languages = self._root, {"ru": "русский", "en": "English"}
@@ -56,7 +56,7 @@ class LaboratoryPage(Form):
         title = type_title(found.meter) or path.stem
 
         def forget() -> None:
-            laboratory.forget_meter_type(path)
+            keeping.forget_meter_type(path)
             self.opened()
 
         remove = partial(confirm_removal, title, forget)
@@ -64,7 +64,7 @@ class LaboratoryPage(Form):
         return Link(title, partial(self._open_type, path, found), summary, remove)
 
     def _open_type(self, path: Path, meter_type: MeterType) -> None:
-        root = Fields(MeterTypeSubject(path, meter_type))
+        root = Fields(EditableMeterType(path, meter_type))
         interval = label("verification.interval_months")
 
         def rows() -> list[Row]:

@@ -13,18 +13,18 @@ from poverka.method import bounds
 from poverka.method.meter import Band, Loop
 from poverka.method.session import Session
 from poverka.method.units import MeterUnit, is_decibel
-from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.fields import Fields, doubt_about, next_name
 from poverka.tui.forms.lists import list_rows
 from poverka.tui.forms.rows import Entry, Link, Row, Section, optional
 from poverka.tui.lab.factor_rows import factor_rows
 from poverka.tui.lab.import_page import ImportPage
+from poverka.tui.page import Host
 
 _COMMONEST_FIRST = sorted(get_args(MeterUnit), key=lambda unit: not unit.startswith("dB"))
 
 
 def type_rows(
-    app: PoverkaApp,
+    app: Host,
     meter: Fields,
     instead_of_removing_band: Callable[[Band], list[Answer]] = lambda _band: [],
 ) -> list[Row]:
@@ -72,7 +72,8 @@ def type_rows(
             instead_of_removing=instead_of_removing_band,
         ),
         Link(
-            _("Import sub-bands from a table"), lambda: app.show(ImportPage(meter.subject, "bands"))
+            _("Import sub-bands from a table"),
+            lambda: app.show(ImportPage(meter.editable, "bands")),
         ),
         *factor_rows(app, meter),
     ]
@@ -99,7 +100,7 @@ def _describe_loop(loop: Loop) -> tuple[str, str]:
     return _("Loop {name}").format(name=loop.name), ", ".join(filter(None, parts))
 
 
-def _loop_rows(_app: PoverkaApp, loop: Fields) -> list[Row]:
+def _loop_rows(_app: Host, loop: Fields) -> list[Row]:
     separate = _("If the antenna is a separate instrument. The papers then name it.")
     return [
         loop.text("name", required=True),
@@ -134,7 +135,7 @@ def _size_row(loop: Fields) -> Entry:
 
 
 def _is_a_job(fields: Fields) -> bool:
-    return isinstance(fields.subject.record, Session)
+    return isinstance(fields.editable.record, Session)
 
 
 def _describe_band(band: Band) -> tuple[str, str]:
@@ -147,8 +148,8 @@ def _describe_band(band: Band) -> tuple[str, str]:
     return _("Sub-band {name}").format(name=band.name), ", ".join(filter(None, parts))
 
 
-def _band_rows(_app: PoverkaApp, band: Fields) -> list[Row]:
-    meter = Fields(band.subject, ("meter",))
+def _band_rows(_app: Host, band: Fields) -> list[Row]:
+    meter = Fields(band.editable, ("meter",))
     loops = {loop.name: loop.name for loop in meter.get("loops")}
     edge = _("As on the data sheet. You may type 150 kHz. Only 0.01–30 MHz is verified.")
     rows: list[Row] = [

@@ -5,14 +5,14 @@ from poverka.language.i18n import _
 from poverka.language.labels import label, term
 from poverka.method import bounds
 from poverka.method.standard import GENERATOR, VOLTMETER, Antenna, Equipment
-from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.fields import Fields, next_name
 from poverka.tui.forms.lists import list_rows
 from poverka.tui.forms.rows import Row, Section
 from poverka.tui.lab.table_page import CURVE, K_TABLE, table_link
+from poverka.tui.page import Host
 
 
-def means_rows(app: PoverkaApp, root: Fields) -> list[Row]:
+def means_rows(app: Host, root: Fields) -> list[Row]:
     standard = root.at("standard")
 
     def new_antenna() -> Antenna:
@@ -92,7 +92,7 @@ def _describe_antenna(antenna: Antenna) -> tuple[str, str]:
     return _("Antenna {name}").format(name=antenna.name), summary
 
 
-def _antenna_rows(app: PoverkaApp, antenna: Fields) -> list[Row]:
+def _antenna_rows(app: Host, antenna: Fields) -> list[Row]:
     passport = _("4.3.9  From the set-up's passport.")
     k: list[Row] = []
     if not isinstance(antenna.get("k"), tuple):
@@ -120,7 +120,7 @@ def _describe_equipment(item: Equipment) -> tuple[str, str]:
     return term(item.role).capitalize() or "—", ", ".join(filter(None, parts))
 
 
-def _equipment_rows(_app: PoverkaApp, item: Fields) -> list[Row]:
+def _equipment_rows(_app: Host, item: Fields) -> list[Row]:
     role, is_voltmeter = item.get("role"), item.get("role") == VOLTMETER
     rows: list[Row] = [
         item.choice("role", {r: term(r) for r in (VOLTMETER, GENERATOR, "other", role) if r}),

@@ -12,11 +12,11 @@ from poverka.language.quantities import parse_quantity, unit_name
 from poverka.method.bounds import Window
 from poverka.method.record import Table, key_of
 from poverka.method.slips import PLAUSIBLE
-from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Entry, Link, Row, Section
 from poverka.tui.lab.import_page import ImportPage
+from poverka.tui.page import Host
 
 Pair = tuple[float, float]
 _PLAUSIBLE_FIRST = {"mA": PLAUSIBLE["current_ma"], "MHz": PLAUSIBLE["frequency_mhz"]}
@@ -44,7 +44,7 @@ K_TABLE = TableKind(
 )
 
 
-def table_link(app: PoverkaApp, owner: Fields, kind: TableKind) -> Link:
+def table_link(app: Host, owner: Fields, kind: TableKind) -> Link:
     table = owner.get(kind.key) or ()
     title = _("k against frequency") if kind is K_TABLE else label(key_of((*owner.base, kind.key)))
     return Link(
@@ -74,7 +74,7 @@ class TablePage(Form):
         return self._title
 
     def rows(self) -> list[Row]:
-        kind, guard = self._kind, self._owner.subject.require_editable
+        kind, guard = self._kind, self._owner.editable.require_editable
         first = "" if self._first is None else display.plain(self._first)
         hint = f"{_(kind.hint)} {_('Enter on an empty field ends the table.')}"
 
@@ -172,4 +172,4 @@ class TablePage(Form):
 
     def _import(self, pasted: str = "") -> None:
         name = self._owner.get("name")
-        self.host.show(ImportPage(self._owner.subject, self._kind.import_kind, name, pasted))
+        self.host.show(ImportPage(self._owner.editable, self._kind.import_kind, name, pasted))

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from poverka.bench import workdays
-from poverka.bench.steps import Step
+from poverka.bench.session import workdays
+from poverka.bench.session.steps import Step
 from poverka.instruments.ivtm7 import Climate
 from poverka.language import display
 from poverka.language.i18n import _
@@ -23,7 +23,7 @@ class ConditionsStep(StepForm):
     step = Step.CONDITIONS
 
     def step_rows(self) -> list[Row]:
-        session, conditions = self.desk.session, self.root.at("conditions")
+        session, conditions = self.worksheet.session, self.root.at("conditions")
         climate = _climate_rows(conditions, session.conditions)
         for row in climate:
             row.guard = self._before_a_value
@@ -42,26 +42,26 @@ class ConditionsStep(StepForm):
         ]
 
     def greet(self) -> None:
-        if None in self.desk.session.conditions.measured.values():
-            self.host.attempt(partial(workdays.require_todays_word, self.desk), self.arrive)
+        if None in self.worksheet.session.conditions.measured.values():
+            self.host.attempt(partial(workdays.require_todays_word, self.worksheet), self.arrive)
 
     def step_actions(self) -> list[Action]:
-        connected = self.sitting.rig.climate
+        connected = self.job.connections.climate
         return [Action(("f5",), _("Capture"), self._capture)] if connected else []
 
     def _before_a_value(self) -> None:
-        self.desk.require_editable()
-        workdays.require_todays_word(self.desk)
+        self.worksheet.require_editable()
+        workdays.require_todays_word(self.worksheet)
 
     def _day_link(self, index: int, day: Day) -> Link:
         fields = self.root.at("earlier_days", index, "conditions", name=day.date.isoformat())
 
         def rows() -> list[Row]:
-            stored = self.desk.session.earlier_days[index].conditions
+            stored = self.worksheet.session.earlier_days[index].conditions
             return [*_climate_rows(fields, stored), *_allowance_rows(fields, stored)]
 
         findings = [finding for row in rows() for finding in row.findings]
-        count = sum(point.day == day.date for point in self.desk.session.points)
+        count = sum(point.day == day.date for point in self.worksheet.session.points)
         return Link(
             display.day(day.date),
             lambda: self.host.show(Sheet(f"{_('Conditions')}, {display.day(day.date)}", rows)),
@@ -72,11 +72,11 @@ class ConditionsStep(StepForm):
 
     def _capture(self) -> None:
         def taken(climate: Climate) -> None:
-            self.sitting.enter_climate(climate)
+            self.job.enter_climate(climate)
             self.arrive()
 
-        if hygrometer := self.sitting.rig.climate:
-            workdays.require_todays_word(self.desk, from_instrument=True)
+        if hygrometer := self.job.connections.climate:
+            workdays.require_todays_word(self.worksheet, from_instrument=True)
             self.discard()
             self.say(_("Waiting for an answer…"), "warn")
             self.host.wait_for(lambda _cancelled: hygrometer.read(), taken)

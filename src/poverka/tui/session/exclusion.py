@@ -3,22 +3,22 @@
 from collections.abc import Callable
 from functools import partial
 
-from poverka.bench import point_work
-from poverka.bench.desk import Desk
+from poverka.bench.points import placing
 from poverka.bench.questions import Answer
+from poverka.bench.session.worksheet import Worksheet
 from poverka.language.i18n import _
-from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.sheets import Question
+from poverka.tui.page import Host
 
 
 def exclusion(
-    app: PoverkaApp, desk: Desk, band: str, then: Callable[[], object] = lambda: None
+    app: Host, worksheet: Worksheet, band: str, then: Callable[[], object] = lambda: None
 ) -> Answer:
     title = _("Exclude sub-band {name} from this verification").format(name=band)
-    exclude = partial(point_work.exclude, desk, band)
+    exclude = partial(placing.exclude, worksheet, band)
 
     def run() -> None:
-        if reason := desk.session.verification.scope_reason.strip():
+        if reason := worksheet.session.verification.scope_reason.strip():
             exclude(reason)
             then()
         else:

@@ -2,8 +2,9 @@
 
 from functools import partial
 
-from poverka.bench import laboratory, point_work
-from poverka.bench.steps import Step
+from poverka.bench.laboratory import keeping
+from poverka.bench.points import arrangement, placing
+from poverka.bench.session.steps import Step
 from poverka.language import display
 from poverka.language.findings import describe
 from poverka.language.i18n import _
@@ -31,11 +32,11 @@ class StandardStep(StepForm):
         return [*means_rows(self.host, self.root), update]
 
     def _update(self) -> None:
-        register = load_register(self.desk.workspace)
+        register = load_register(self.worksheet.workspace)
         if not register.standard.antennas:
             raise Problem(_("The laboratory's register has no standard yet."))
         self.host.attempt(
-            lambda: self.sitting.change(lambda s: laboratory.with_todays_equipment(s, register)),
+            lambda: self.job.change(lambda s: keeping.with_todays_equipment(s, register)),
             lambda: self.say(_("The session's own copy is replaced. F8 undoes that.")),
         )
 
@@ -60,7 +61,7 @@ class TrialStep(StepForm):
     step = Step.TRIAL
 
     def arrive(self, finding: Finding | None = None) -> None:
-        point_work.plan(self.desk)
+        placing.plan(self.worksheet)
         super().arrive(finding)
 
     def step_rows(self) -> list[Row]:
@@ -82,10 +83,10 @@ class TrialStep(StepForm):
         return None if rejected and was_wanted else super().following(rows, was_wanted)
 
     def _plan_rows(self) -> list[Row]:
-        evaluation = self.desk.evaluation
+        evaluation = self.worksheet.evaluation
         if not evaluation.points:
             return []
-        rows = placement_rows(self.desk, 0)
+        rows = placement_rows(self.worksheet, 0)
         for row in rows if len(evaluation.session.standard.antennas) > 1 else rows[1:]:
             row.wanted = evaluation.session.checklist.coaxial is None  # a proposal until then
         plan = _("Planned points: {count}.").format(count=len(evaluation.points))
@@ -95,7 +96,7 @@ class TrialStep(StepForm):
                 placement=placement_text(result),
             )
             for index, result in enumerate(evaluation.points)
-            if point_work.differs_from_previous(evaluation, index)
+            if arrangement.differs_from_previous(evaluation, index)
         ]
         summary = Text(" ".join((plan, *changes[:3])), "muted", lead="  ")
         return [summary, *self._out_of_reach_rows(), *rows]
@@ -103,9 +104,9 @@ class TrialStep(StepForm):
     def _out_of_reach_rows(self) -> list[Row]:
         """One for each arrangement whose field the standard cannot give."""
         rows: dict[object, Row] = {}
-        for index, result in enumerate(self.desk.evaluation.points):
+        for index, result in enumerate(self.worksheet.evaluation.points):
             for finding in result.rulings:
-                key = point_work.arrangement(result)
+                key = arrangement.of_point(result)
                 if finding.kind is Kind.OUT_OF_REACH and key not in rows:
                     hint = _("Enter opens this point's antenna, distance and current.")
                     opener = partial(self._open_placement, index)
@@ -122,9 +123,9 @@ class TrialStep(StepForm):
 
     def _open_placement(self, index: int) -> None:
         def rows() -> list[Row]:
-            return [*placement_rows(self.desk, index), reduced_row(self.desk, index)]
+            return [*placement_rows(self.worksheet, index), reduced_row(self.worksheet, index)]
 
-        self.host.show(Sheet(point_title(self.desk.session.points[index]), rows))
+        self.host.show(Sheet(point_title(self.worksheet.session.points[index]), rows))
 
 
 FORM_STEPS: dict[Step, type[StepForm]] = {

@@ -1,6 +1,6 @@
 """The large live EMF gauge, to be read from the generator's knob."""
 
-from poverka.bench.live import Advice, Glance
+from poverka.bench.automation.live_emf import Advice, Glance
 from poverka.language import display
 from poverka.language.i18n import N_, _
 from poverka.method.target import Target

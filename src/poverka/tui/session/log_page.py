@@ -14,8 +14,10 @@ def log_page(session: Session) -> TextPage:
         lines: list[Line] = []
         last = None
         for entry in reversed(session.log.entries):
-            if last != (last := f"{display.day(entry.at.date())}  {entry.by}"):
-                lines.append(ink.rule(width, last))
+            day_and_person = f"{display.day(entry.at.date())}  {entry.by}"
+            if day_and_person != last:
+                lines.append(ink.rule(width, day_and_person))
+            last = day_and_person
             lines += ink.wrapped(
                 entry_words(entry), width, lead=(f" {entry.at:%H:%M:%S} ", "muted")
             )

@@ -4,12 +4,13 @@ from textual import events
 from textual.containers import Horizontal, Vertical
 from textual.widget import Widget
 
-from poverka.bench import measuring, point_work, workdays
-from poverka.bench.live import Advice
-from poverka.bench.measuring import Cell, Spot
+from poverka.bench.automation.live_emf import Advice
+from poverka.bench.job import Job
+from poverka.bench.points import arrangement, measuring, placing
+from poverka.bench.points.measuring import Cell, Spot
 from poverka.bench.questions import NeedsAnswer
-from poverka.bench.sitting import Sitting
-from poverka.bench.steps import Step
+from poverka.bench.session import workdays
+from poverka.bench.session.steps import Step
 from poverka.language import sums
 from poverka.language.findings import sentence
 from poverka.language.i18n import _
@@ -23,7 +24,7 @@ from poverka.tui.ink import Line
 from poverka.tui.keys import QUIT_KEYS, Action, Press
 from poverka.tui.session import gauge, point_panel, side_pane
 from poverka.tui.session.point_list import PointList
-from poverka.tui.session.step_page import StepPage
+from poverka.tui.session.step_page import Navigator, StepPage
 from poverka.tui.session.sweep_control import SweepControl
 from poverka.tui.session.value_entry import ValueEntry
 
@@ -36,12 +37,12 @@ class MeasurePage(StepPage):
     MeasurePage #gauge { height: 4; display: none; }
     """
 
-    def __init__(self, sitting: Sitting) -> None:
-        super().__init__(sitting)
+    def __init__(self, job: Job, navigator: Navigator) -> None:
+        super().__init__(job, navigator)
         self.sweep: SweepControl | None = None
-        self.entry = ValueEntry(sitting.desk)
+        self.entry = ValueEntry(job.worksheet)
         self._was_overloaded = False
-        self._list = PointList(sitting.desk)
+        self._list = PointList(job.worksheet)
         self._gauge = self.lines(self._paint_gauge, "gauge")
         self._side = side_pane.SidePane(self.lines(self._paint_budget))
 
@@ -54,18 +55,18 @@ class MeasurePage(StepPage):
         self.entry.move_to(Spot(cursor[0], Cell(cursor[1] % len(Cell))))
 
     def arrive(self, finding: Finding | None = None) -> None:
-        point_work.plan(self.desk)
-        self.entry.move_to(measuring.spot_to_mend(self.desk.evaluation, finding))
+        placing.plan(self.worksheet)
+        self.entry.move_to(measuring.spot_to_mend(self.worksheet.evaluation, finding))
 
     def greet(self) -> None:
-        if measuring.next_gap(self.desk.session):
+        if measuring.next_gap(self.worksheet.session):
             self._day_is_settled()
 
     def body(self) -> Widget:
         table = self.lines(lambda w, h: self._list.paint(self.entry.spot.point, w, h), "table")
         upper = Horizontal(table, self._side, id="upper")
         panel = self.lines(self._paint_panel, "panel")
-        panel.styles.height = 7 if self.desk.session.meter.unit == "dBuV" else 6
+        panel.styles.height = 7 if self.worksheet.session.meter.unit == "dBuV" else 6
         return Vertical(upper, self._gauge, panel, id="body")
 
     def on_mount(self) -> None:
@@ -75,8 +76,8 @@ class MeasurePage(StepPage):
         self._side.display = event.size.width >= side_pane.FROM_WIDTH
 
     def redraw(self) -> None:
-        self._gauge.display = self.sitting.live is not None
-        self._side.follow(self.desk.evaluation, self.host.palette)
+        self._gauge.display = self.job.live is not None
+        self._side.follow(self.worksheet.evaluation, self.host.palette)
         super().redraw()
 
     # Keys
@@ -89,7 +90,7 @@ class MeasurePage(StepPage):
 
     def step_actions(self) -> list[Action]:
         actions = [Action(("f4",), _("Point"), self._open_menu)]
-        if not self.desk.read_only:
+        if not self.worksheet.read_only:
             actions.append(Action(("f5",), _("Capture"), self._capture))
             actions.append(Action(("f6",), _("Sweep"), self._start_sweep))
         return actions
@@ -103,9 +104,11 @@ class MeasurePage(StepPage):
 
     def undo(self) -> None:
         if not self.entry.discard():
-            before = self.desk.session
+            before = self.worksheet.session
             super().undo()
-            self.entry.move_to(measuring.changed_spot(before, self.desk.session) or self.entry.spot)
+            self.entry.move_to(
+                measuring.changed_spot(before, self.worksheet.session) or self.entry.spot
+            )
 
     def take(self, key: Press) -> None:
         if self.sweep and self.sweep.waits_for_hands and key.name == "enter":
@@ -142,11 +145,11 @@ class MeasurePage(StepPage):
         def answered() -> None:
             self.entry.discard()
             self.arrive()
-            if None in self.desk.session.conditions.measured.values():
+            if None in self.worksheet.session.conditions.measured.values():
                 self.go_to(Step.CONDITIONS)
 
         try:
-            workdays.require_todays_word(self.desk, from_instrument=from_instrument)
+            workdays.require_todays_word(self.worksheet, from_instrument=from_instrument)
         except NeedsAnswer as question:
             self.host.show(Decision(question, answered))
             return False
@@ -157,7 +160,7 @@ class MeasurePage(StepPage):
         if result and text is not None:
             self.entry.accept(result, text)
             self._advance(spot)
-            if news := measuring.news(result, self.desk.evaluation.points[spot.point]):
+            if news := measuring.news(result, self.worksheet.evaluation.points[spot.point]):
                 self.complain(news)
         elif result and measuring.value_in(result.point, spot.cell) is not None:
             all_done = not self._advance(spot)
@@ -166,7 +169,7 @@ class MeasurePage(StepPage):
 
     def _advance(self, spot: Spot) -> bool:
         """On to the next missing value, if there is one."""
-        gap = measuring.next_gap(self.desk.session, spot.point)
+        gap = measuring.next_gap(self.worksheet.session, spot.point)
         if self.sweep:
             same_round = gap and gap.point == spot.point and spot.cell is not Cell.STRAY
             gap = self.sweep.asked = gap if same_round else None
@@ -181,12 +184,12 @@ class MeasurePage(StepPage):
 
         self.settle()
         if self.entry.result:
-            self.host.show(PointMenu(self.sitting, self.entry.spot.point, self.entry.move_to_point))
+            self.host.show(PointMenu(self.job, self.entry.spot.point, self.entry.move_to_point))
 
     def _capture(self) -> None:
         if (result := self.entry.result) is None:
             return
-        cell, instrument, read = self.sitting.capture_for(result, self.entry.spot.cell)
+        cell, instrument, read = self.job.capture_for(result, self.entry.spot.cell)
         if not self._day_is_settled(from_instrument=True):
             return
         self.entry.discard()
@@ -206,7 +209,7 @@ class MeasurePage(StepPage):
             self.arrive()
 
         self.settle()
-        sweep = SweepControl(self.host, self.sitting, self.entry.move_to)
+        sweep = SweepControl(self.host, self.job, self.entry.move_to)
         if self._day_is_settled(from_instrument=True):
             self.sweep = sweep
             sweep.start(ended)
@@ -222,11 +225,11 @@ class MeasurePage(StepPage):
         found = [f for f in (*result.rulings, *result.advice) if f.kind is not Kind.PENDING]
         found.sort(key=lambda finding: finding.level == "warns")
         styles = ink.LEVEL_STYLES
-        unit = measuring.unit_in(self.desk.session, self.entry.spot.cell)
+        unit = measuring.unit_in(self.worksheet.session, self.entry.spot.cell)
         lines = ink.wrapped(sums.echo(self.entry.editor.text or "", unit), width, "accent")
         lines += [line for f in found for line in ink.wrapped(sentence(f), width, styles[f.level])]
-        if not (self.sweep or self.desk.read_only):
-            done = measuring.next_gap(self.desk.session, self.entry.spot.point) is None
+        if not (self.sweep or self.worksheet.read_only):
+            done = measuring.next_gap(self.worksheet.session, self.entry.spot.point) is None
             usage = (
                 _("Every point is measured. Enter or F3 shows the result.")
                 if done
@@ -238,8 +241,8 @@ class MeasurePage(StepPage):
         return lines[:3]
 
     def _wants_rearranging(self) -> bool:
-        evaluation, index = self.desk.evaluation, self.entry.spot.point
-        return bool(evaluation.points) and point_work.needs_rearranging(evaluation, index)
+        evaluation, index = self.worksheet.evaluation, self.entry.spot.point
+        return bool(evaluation.points) and arrangement.needs_rearranging(evaluation, index)
 
     def _paint_panel(self, width: int, _height: int) -> list[Line]:
         result, cell, sweep = self.entry.result, self.entry.spot.cell, self.sweep
@@ -258,12 +261,12 @@ class MeasurePage(StepPage):
             task = (point_panel.request(result, cell), "warn")
         elif sweep:
             task = (sweep.status(), "accent")
-        elif self.desk.read_only:
+        elif self.worksheet.read_only:
             task = (_("Arrows choose a point. F4 shows its plot and budget."), "muted")
         elif result.point.complete:
             task = (_("This point is measured. To correct a value, type over it."), "muted")
-        typing = not self.desk.read_only and (sweep is None or sweep.asked is not None)
-        live = measuring.preview(result, cell, self.entry.editor.text or "", self.desk.session)
+        typing = not self.worksheet.read_only and (sweep is None or sweep.asked is not None)
+        live = measuring.preview(result, cell, self.entry.editor.text or "", self.worksheet.session)
         return [
             title,
             *[*ink.wrapped(task[0], width, task[1]), []][:2],
@@ -272,7 +275,7 @@ class MeasurePage(StepPage):
         ]
 
     def _paint_gauge(self, width: int, _height: int) -> list[Line]:
-        if (live := self.sitting.live) is None:
+        if (live := self.job.live) is None:
             return []
         aim = target.target_of(self.entry.result) if self.entry.result else None
         overloaded = aim is not None and live.glance.advice(aim) is Advice.OVERLOAD

@@ -3,14 +3,15 @@
 from functools import partial
 
 from poverka.bench.questions import Answer, NeedsAnswer
-from poverka.bench.steps import Step
+from poverka.bench.session.steps import Step
 from poverka.language.i18n import _
-from poverka.language.labels import label, term
+from poverka.language.labels import label, term, terms
 from poverka.method import specimen
 from poverka.method.meter import Band
 from poverka.method.scope import excluded_bands
+from poverka.method.session import Authority, VerificationKind
 from poverka.records.cards import folded
-from poverka.tui.archive.loading import ArchiveLoader
+from poverka.tui.archive_loader import ArchiveLoader
 from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section
 from poverka.tui.forms.sheets import Sheet
@@ -25,7 +26,7 @@ def kind_row(verification: Fields) -> Choice:
         repaired = kind == "after_repair"
         verification.set(kind="primary" if repaired else kind, after_repair=repaired)
 
-    kinds = {kind: term(kind) for kind in ("periodic", "primary", "after_repair")}
+    kinds = {**terms(VerificationKind), "after_repair": term("after_repair")}
     row = verification.choice("kind", kinds, required=False)
     row.value, row.accept = (
         "after_repair" if verification.get("after_repair") else row.value,
@@ -39,7 +40,7 @@ class MeterStep(StepForm):
     _customers: tuple[str, ...] = ()
 
     def on_mount(self) -> None:
-        if not self.desk.read_only:
+        if not self.worksheet.read_only:
             ArchiveLoader().load(self.host, lambda a: setattr(self, "_customers", a.customers()))
 
     def step_rows(self) -> list[Row]:
@@ -48,7 +49,7 @@ class MeterStep(StepForm):
         customer = verification.text("submitted_by", on_form, required=True)
         customer.complete = self._customer_like
         laboratory = Link(
-            _("Laboratory"), self._edit_laboratory, self.desk.session.laboratory.name or "—"
+            _("Laboratory"), self._edit_laboratory, self.worksheet.session.laboratory.name or "—"
         )
         return [
             Section(_("This verification")),
@@ -63,7 +64,7 @@ class MeterStep(StepForm):
             kind_row(verification),
             verification.choice(
                 "authority",
-                {k: term(k) for k in ("state", "departmental")},
+                terms(Authority),
                 _("5.2, 5.3  State: a certificate. Departmental: an entry in the passport."),
                 required=False,
             ),
@@ -82,7 +83,7 @@ class MeterStep(StepForm):
         return next(starts, "") or (next(holds, "") if len(typed) > 1 else "")
 
     def _scope_rows(self, verification: Fields) -> list[Row]:
-        if not excluded_bands(self.desk.session.meter):
+        if not excluded_bands(self.worksheet.session.meter):
             return []
         hint = _("The owner's request, such as a letter and its date. It goes into the protocol.")
         return [
@@ -92,17 +93,19 @@ class MeterStep(StepForm):
 
     def _instead_of_removing(self, band: Band) -> list[Answer]:
         can_be_excluded = band.verified_range and not band.excluded
-        return [exclusion(self.host, self.desk, band.name)] if can_be_excluded else []
+        return [exclusion(self.host, self.worksheet, band.name)] if can_be_excluded else []
 
     def _number_row(self, key: str, hint: str) -> Entry:
         meter = self.root.at("meter")
-        row = meter.text(key, hint, required=key == "serial" and not self.desk.session.meter.number)
+        row = meter.text(
+            key, hint, required=key == "serial" and not self.worksheet.session.meter.number
+        )
         row.accept = partial(self._take_number, key)
         return row
 
     def _take_number(self, key: str, number: str) -> None:
         """Unlike the rest of a type, antenna factors belong to one specimen."""
-        fields, meter = self.root.at("meter"), self.desk.session.meter
+        fields, meter = self.root.at("meter"), self.worksheet.session.meter
         keep = partial(fields.set, **{key: number})
         if not (number and self._may_be_another_specimen(key, number)):
             return keep()
@@ -119,7 +122,7 @@ class MeterStep(StepForm):
         )
 
     def _may_be_another_specimen(self, key: str, number: str) -> bool:
-        session = self.desk.session
+        session = self.worksheet.session
         meter = session.meter
         entered_here = any(entry.field.endswith(".factors") for entry in session.log.entries)
         if meter.unit != "dBuV" or not meter.has_factors or entered_here:

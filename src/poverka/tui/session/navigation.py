@@ -3,12 +3,12 @@
 from functools import partial
 from pathlib import Path
 
-from poverka.bench import starting, steps
-from poverka.bench.bookmark import Bookmark
-from poverka.bench.desk import Desk
+from poverka.bench.job import Job
 from poverka.bench.questions import Answer, NeedsAnswer
-from poverka.bench.sitting import Sitting
-from poverka.bench.steps import Step
+from poverka.bench.session import starting, steps
+from poverka.bench.session.bookmark import Bookmark
+from poverka.bench.session.steps import Step
+from poverka.bench.session.worksheet import Worksheet
 from poverka.instruments.driver import Wiring
 from poverka.language.i18n import _
 from poverka.language.labels import meter_title
@@ -17,15 +17,15 @@ from poverka.method.evaluation import evaluate
 from poverka.method.findings import Finding
 from poverka.method.session import Verdict
 from poverka.records.session_file import load_session
-from poverka.tui.app import PoverkaApp
+from poverka.tui.page import Host
 from poverka.tui.session.step_page import StepPage
 
 
-def open_file(app: PoverkaApp, path: Path, at: Bookmark | None = None) -> None:
-    open_session(app, Desk.open(path, app.workspace), at=at)
+def open_file(app: Host, path: Path, at: Bookmark | None = None) -> None:
+    open_session(app, Worksheet.open(path, app.workspace), at=at)
 
 
-def verify_again(app: PoverkaApp, last: Path) -> None:
+def verify_again(app: Host, last: Path) -> None:
     session = load_session(last)
 
     def start(*, after_repair: bool) -> None:
@@ -45,72 +45,77 @@ def verify_again(app: PoverkaApp, last: Path) -> None:
 
 
 def open_session(
-    app: PoverkaApp,
-    desk: Desk,
+    app: Host,
+    worksheet: Worksheet,
     step: Step | None = None,
     at: Bookmark | None = None,
     wiring: Wiring | None = None,
 ) -> None:
     """At the bookmark, else at `step`, else at the first thing that is missing."""
-    sitting = Sitting(desk, app.overrides, wiring)
-    app.sitting, app.standing = sitting, []
-    sitting.catch_up_with_register()
-    sitting.mark_place()
-    page = _page(sitting, (at and at.step) or step or steps.first_open_step(desk.evaluation))
+    job = Job(worksheet, app.overrides, wiring)
+    app.job, app.standing = job, []
+    job.catch_up_with_register()
+    job.mark_place()
+    navigator = _Navigator(app, job)
+    page = navigator.page((at and at.step) or step or steps.first_open_step(worksheet.evaluation))
     app.show(page)
     page.arrive()
     if at and at.step:
         page.place = at.cursor
-    connect(app, sitting)
+    navigator.connect()
     page.greet()
 
 
-def connect(app: PoverkaApp, sitting: Sitting) -> None:
-    try:
-        sitting.connect(app.redraw_soon)
-    except Problem as problem:
-        app.page.complain(problem)  # typing is still there
-    if sitting.live:
-        app.background(sitting.live.watch)
+def note_place(app: Host) -> None:
+    for page in app.pages:
+        if isinstance(page, StepPage):
+            page.job.mark_place(page.step, page.place)
 
 
-def go_to(app: PoverkaApp, sitting: Sitting, step: Step, finding: Finding | None = None) -> None:
-    page = _page(sitting, step)
-    app.swap(page)
-    page.arrive(finding)
-    page.greet()
+class _Navigator:
+    def __init__(self, app: Host, job: Job) -> None:
+        self._app, self._job = app, job
 
+    def connect(self) -> None:
+        try:
+            self._job.connect(self._app.redraw_soon)
+        except Problem as problem:
+            self._app.page.complain(problem)  # typing is still there
+        if self._job.live:
+            self._app.background(self._job.live.watch)
 
-def close_session(app: PoverkaApp, sitting: Sitting) -> None:
-    def closed(warnings: list[Problem]) -> None:
-        app.sitting, app.standing, app.coach = None, warnings, None
-        app.back()
+    def go_to(self, step: Step, finding: Finding | None = None) -> None:
+        page = self.page(step)
+        self._app.swap(page)
+        page.arrive(finding)
+        page.greet()
 
-    if sitting.desk.only_in_memory:
-        app.offer_rescue()
-        return
-    note_place(app)
-    if sitting.rig.generator:
-        app.wait_for(lambda _cancelled: sitting.close(), closed)
-    else:
-        closed(sitting.close())
+    def close(self) -> None:
+        app, job = self._app, self._job
 
+        def closed(warnings: list[Problem]) -> None:
+            app.job, app.standing, app.coach = None, warnings, None
+            app.back()
 
-def note_place(app: PoverkaApp) -> None:
-    if page := app.step_page:
-        page.sitting.mark_place(page.step, page.place)
+        if job.worksheet.only_in_memory:
+            app.offer_rescue()
+            return
+        note_place(app)
+        if job.connections.generator:
+            app.wait_for(lambda _cancelled: job.close(), closed)
+        else:
+            closed(job.close())
 
+    def page(self, step: Step) -> StepPage:
+        # Each is imported when it is first needed: the first frame pays for one of them only.
+        if step is Step.MEASURE:
+            from poverka.tui.session.measure_page import MeasurePage
 
-def _page(sitting: Sitting, step: Step) -> StepPage:
-    # Each is imported when it is first needed: the first frame pays for one of them only.
-    if step is Step.MEASURE:
-        from poverka.tui.session.measure_page import MeasurePage
+            return MeasurePage(self._job, self)
+        if step is Step.RESULT:
+            from poverka.tui.session.result_page import ResultPage
 
-        return MeasurePage(sitting)
-    if step is Step.RESULT:
-        from poverka.tui.session.result_page import ResultPage
+            return ResultPage(self._job, self)
+        from poverka.tui.session.form_steps import FORM_STEPS
 
-        return ResultPage(sitting)
-    from poverka.tui.session.form_steps import FORM_STEPS
-
-    return FORM_STEPS[step](sitting)
+        return FORM_STEPS[step](self._job, self)

@@ -6,17 +6,17 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from poverka.bench.desk import Desk
+from poverka.bench.session.worksheet import Worksheet
 from poverka.language.i18n import N_, _, language
 from poverka.tui import ink
-from poverka.tui.app import PoverkaApp
 from poverka.tui.forms.rows import Link, Row
 from poverka.tui.forms.sheets import Sheet
 from poverka.tui.ink import Line
+from poverka.tui.page import Host
 from poverka.tui.text_page import TextPage
 
 if TYPE_CHECKING:
-    from poverka.bench.paperwork import Issued
+    from poverka.bench.papers.issuing import Issued
 
 _SINGLE = (
     (N_("Certificate, PDF"), "certificate", ".pdf"),
@@ -25,14 +25,14 @@ _SINGLE = (
 )
 
 
-def issue(app: PoverkaApp, desk: Desk) -> None:
-    from poverka.bench import paperwork
+def issue(app: Host, worksheet: Worksheet) -> None:
+    from poverka.bench.papers import issuing
 
-    source = paperwork.Source(desk.path, desk.evaluation)
-    produce(app, lambda: paperwork.issue_set(source, app.workspace, language()))
+    source = issuing.Source(worksheet.path, worksheet.evaluation)
+    produce(app, lambda: issuing.issue_set(source, app.workspace, language()))
 
 
-def produce(app: PoverkaApp, work: Callable[[], Issued]) -> None:
+def produce(app: Host, work: Callable[[], Issued]) -> None:
     def shown(issued: Issued) -> None:
         app.show(TextPage(_("Papers"), partial(_report, issued)))
 
@@ -40,17 +40,17 @@ def produce(app: PoverkaApp, work: Callable[[], Issued]) -> None:
     app.wait_for(lambda _cancelled: work(), shown)
 
 
-def menu(app: PoverkaApp, desk: Desk) -> Sheet:
-    from poverka.bench import paperwork
+def menu(app: Host, worksheet: Worksheet) -> Sheet:
+    from poverka.bench.papers import issuing
     from poverka.tui.session.registry_sheet import registry_sheet
 
     def one(kind: str, suffix: str) -> None:
-        source = paperwork.Source(desk.path, desk.evaluation)
-        produce(app, lambda: paperwork.issue_one(kind, suffix, [source], app.workspace))
+        source = issuing.Source(worksheet.path, worksheet.evaluation)
+        produce(app, lambda: issuing.issue_one(kind, suffix, [source], app.workspace))
 
     def upload() -> None:
-        if paths := paperwork.registry_gaps(desk.evaluation):
-            app.show(registry_sheet(app, desk, paths, partial(issue, app, desk)))
+        if paths := issuing.registry_gaps(worksheet.evaluation):
+            app.show(registry_sheet(app, worksheet, paths, partial(issue, app, worksheet)))
         else:
             one("arshin", ".xml")
 

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-from poverka.bench import edits, measuring, point_work, workdays
-from poverka.bench.desk import Desk
+from poverka.bench.job import Job
+from poverka.bench.points import measuring, placing
 from poverka.bench.questions import Answer, NeedsAnswer
-from poverka.bench.sitting import Sitting
+from poverka.bench.session import workdays
+from poverka.bench.session.worksheet import Worksheet
 from poverka.language import display
 from poverka.language.findings import place_words
 from poverka.language.i18n import _
@@ -16,23 +17,24 @@ from poverka.method import bounds, planning
 from poverka.method.bounds import Window
 from poverka.method.findings import Kind
 from poverka.method.record import named
-from poverka.tui.app import PoverkaApp
+from poverka.records import key_paths
 from poverka.tui.forms.fields import measured_entry, yes_no_shortcuts
 from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section
 from poverka.tui.forms.sheets import Question
 from poverka.tui.lab.import_page import ImportPage
+from poverka.tui.page import Host
 from poverka.tui.session.exclusion import exclusion
 
 
-def placement_rows(desk: Desk, index: int) -> list[Row]:
-    result = desk.evaluation.points[index]
+def placement_rows(worksheet: Worksheet, index: int) -> list[Row]:
+    result = worksheet.evaluation.points[index]
     point, loop = result.point, result.loop
-    antennas = {antenna.name: antenna.name for antenna in desk.session.standard.antennas}
+    antennas = {antenna.name: antenna.name for antenna in worksheet.session.standard.antennas}
     distances = bounds.distance_window(loop.a2_m) if loop and loop.a2_m else None
 
     def length(key: str, window: Window | None, hint: str) -> Entry:
-        store = partial(point_work.place, desk, index, key)
+        store = partial(placing.place, worksheet, index, key)
         row = measured_entry(f"points.{key}", getattr(point, key), store)
         row.aside, row.hint = display.window(window, "m") if window else "", hint
         return row
@@ -42,7 +44,7 @@ def placement_rows(desk: Desk, index: int) -> list[Row]:
             label("points.antenna"),
             point.antenna,
             antennas,
-            partial(point_work.place, desk, index, "antenna"),
+            partial(placing.place, worksheet, index, "antenna"),
             hint=_("4.3.6  The greatest current whose field is in the standard's range."),
         ),
         length(
@@ -52,7 +54,7 @@ def placement_rows(desk: Desk, index: int) -> list[Row]:
     ]
     for row, key in zip(rows, ("antenna", "distance_m", "height_m"), strict=True):
         row.findings = [f for f in result.rulings if f.key == f"points.{key}"]
-        row.guard = desk.require_editable
+        row.guard = worksheet.require_editable
     rows[0].findings = [
         *rows[0].findings,
         *(f for f in result.rulings if f.kind is Kind.OUT_OF_REACH),
@@ -60,41 +62,41 @@ def placement_rows(desk: Desk, index: int) -> list[Row]:
     return rows
 
 
-def reduced_row(desk: Desk, index: int) -> Choice:
+def reduced_row(worksheet: Worksheet, index: int) -> Choice:
     return Choice(
         label("points.reduced"),
-        desk.session.points[index].reduced,
+        worksheet.session.points[index].reduced,
         {True: yes_no(True), False: yes_no(False)},
-        partial(point_work.place, desk, index, "reduced"),
+        partial(placing.place, worksheet, index, "reduced"),
         yes_no_shortcuts(),
         hint=_("4.3.15, note 2  Down to 0.316 of the nominal current."),
     )
 
 
 class PointMenu(Form):
-    def __init__(self, sitting: Sitting, index: int, go_to: Callable[[int], None]) -> None:
+    def __init__(self, job: Job, index: int, go_to: Callable[[int], None]) -> None:
         super().__init__()
-        self._sitting, self._desk, self._go_to = sitting, sitting.desk, go_to
+        self._job, self._worksheet, self._go_to = job, job.worksheet, go_to
         self._index = index
 
     def heading(self) -> str:
-        points = self._desk.session.points
+        points = self._worksheet.session.points
         return point_title(points[self._index]) if self._index < len(points) else ""
 
     def rows(self) -> list[Row]:
-        desk, index = self._desk, self._index
-        if index >= len(desk.session.points):
+        worksheet, index = self._worksheet, self._index
+        if index >= len(worksheet.session.points):
             return []
-        point, app = desk.session.points[index], self.host
+        point, app = worksheet.session.points[index], self.host
         views = [
             Link(
                 _("Plot, and this point's uncertainty budget"),
-                partial(_show_plot, app, desk, index),
+                partial(_show_plot, app, worksheet, index),
             )
         ]
-        if desk.read_only:
-            return [*views, *placement_rows(desk, index)]
-        window = planning.frequency_window(desk.session, point)
+        if worksheet.read_only:
+            return [*views, *placement_rows(worksheet, index)]
+        window = planning.frequency_window(worksheet.session, point)
         title = _("Current from the paper graph")
         current = measured_entry("points.current_ma", point.current_ma, self._set_current, title)
         current.hint = _("4.3.8  It replaces the stored curve. Enter the EMF first.")
@@ -107,14 +109,14 @@ class PointMenu(Form):
                 aside=display.window(window, "MHz") if window else "",
                 hint=_("4.3.1  Within ±20 %, to get away from a station. The point starts afresh."),
             ),
-            Link(_("Measure it again"), partial(self._with_reason, point_work.measure_again)),
+            Link(_("Measure it again"), partial(self._with_reason, placing.measure_again)),
             Link(_("Withdraw it"), self._withdraw),
             Link(_("Add a point to this sub-band"), self._ask_frequency),
             *views,
             Link(_("Import readings from a table"), self._import),
             Section(_("For this point, and its loop's points that follow")),
-            *placement_rows(desk, index),
-            reduced_row(desk, index),
+            *placement_rows(worksheet, index),
+            reduced_row(worksheet, index),
             Section(_("For this point only")),
             current,
         ]
@@ -126,9 +128,9 @@ class PointMenu(Form):
         self.host.back()
         self._go_to(index)
 
-    def _with_reason(self, act: Callable[[Desk, int, str], None]) -> None:
+    def _with_reason(self, act: Callable[[Worksheet, int, str], None]) -> None:
         def do(reason: str) -> None:
-            act(self._desk, self._index, reason)
+            act(self._worksheet, self._index, reason)
 
         self.host.show(
             Question(
@@ -141,41 +143,43 @@ class PointMenu(Form):
         )
 
     def _withdraw(self) -> None:
-        desk, index = self._desk, self._index
+        worksheet, index = self._worksheet, self._index
         point, withdraw = (
-            desk.session.points[index],
-            partial(self._with_reason, point_work.withdraw),
+            worksheet.session.points[index],
+            partial(self._with_reason, placing.withdraw),
         )
-        if (place := planning.needed_place(desk.session, index)) is None:
+        if (place := planning.needed_place(worksheet.session, index)) is None:
             return withdraw()
         fact = _("4.3.1 needs a point in sub-band {name} {place}, so it would be planned again.")
         answers = [Answer(_("Keep it"))]
         if not point.blank:
             answers.append(Answer(_("Withdraw its values, and plan it again"), withdraw))
-        answers.append(exclusion(self.host, desk, point.band, self._leave_for_next_gap))
+        answers.append(exclusion(self.host, worksheet, point.band, self._leave_for_next_gap))
         facts = [fact.format(name=point.band, place=place_words(place))]
         raise NeedsAnswer(self.heading(), facts, answers)
 
     def _leave_for_next_gap(self) -> None:
-        gap = measuring.next_gap(self._desk.session)
+        gap = measuring.next_gap(self._worksheet.session)
         self._leave(gap.point if gap else 0)
 
     def _retune(self, text: str) -> None:
-        frequency, point = parse_quantity(text, "MHz"), self._desk.session.points[self._index]
-        point_work.check_move(self._desk.session, self._index, frequency)
+        frequency, point = parse_quantity(text, "MHz"), self._worksheet.session.points[self._index]
+        placing.check_move(self._worksheet.session, self._index, frequency)
         if point.readings and frequency != point.frequency_mhz:
-            self._with_reason(lambda desk, index, why: point_work.move(desk, index, frequency, why))
+            self._with_reason(
+                lambda worksheet, index, why: placing.move(worksheet, index, frequency, why)
+            )
         else:
-            point_work.move(self._desk, self._index, frequency)
+            placing.move(self._worksheet, self._index, frequency)
             self._leave(self._index)
 
     def _ask_frequency(self) -> None:
-        name = self._desk.session.points[self._index].band
-        band = named(self._desk.session.meter.bands, name)
+        name = self._worksheet.session.points[self._index].band
+        band = named(self._worksheet.session.meter.bands, name)
         window = band.verified_range if band else None
 
         def add(text: str) -> None:
-            self._index = point_work.add_point(self._desk, name, parse_quantity(text, "MHz"))
+            self._index = placing.add_point(self._worksheet, name, parse_quantity(text, "MHz"))
 
         hint = (
             _("Permitted: {window}.").format(window=display.window(window, "MHz")) if window else ""
@@ -193,16 +197,18 @@ class PointMenu(Form):
 
     def _set_current(self, current: float | None, typed: str) -> None:
         path = ("points", self._index, "current_ma")
-        self._desk.change(lambda session: edits.put(session, path, current), "enter", typed=typed)
+        self._worksheet.change(
+            lambda session: key_paths.put(session, path, current), "enter", typed=typed
+        )
 
     def _import(self) -> None:
         self.host.attempt(
-            partial(workdays.require_todays_word, self._desk),
-            lambda: self.host.swap(ImportPage(self._sitting, "readings")),
+            partial(workdays.require_todays_word, self._worksheet),
+            lambda: self.host.swap(ImportPage(self._job, "readings")),
         )
 
 
-def _show_plot(app: PoverkaApp, desk: Desk, index: int) -> None:
+def _show_plot(app: Host, worksheet: Worksheet, index: int) -> None:
     from poverka.tui.session.plot_page import PlotPage
 
-    app.show(PlotPage(desk.evaluation, index))
+    app.show(PlotPage(worksheet.evaluation, index))

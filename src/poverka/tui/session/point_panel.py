@@ -3,8 +3,8 @@
 These lines are resent with each digit and a change of style costs 40 bytes, so they have few.
 """
 
-from poverka.bench import measuring
-from poverka.bench.measuring import Cell
+from poverka.bench.points import measuring
+from poverka.bench.points.measuring import Cell
 from poverka.language import display
 from poverka.language.i18n import _
 from poverka.language.labels import budget_source

@@ -2,19 +2,19 @@
 
 from collections.abc import Callable
 
-from poverka.bench import sealing
-from poverka.bench.desk import Desk
-from poverka.bench.subjects import Scratch
+from poverka.bench.laboratory.editable import Scratch
+from poverka.bench.papers import registry_details
+from poverka.bench.session.worksheet import Worksheet
 from poverka.documents import arshin
 from poverka.language.i18n import _
-from poverka.language.labels import term
+from poverka.language.labels import terms
 from poverka.language.problem import Problem
 from poverka.method.record import KeyPath
-from poverka.method.session import Verdict
-from poverka.tui.app import PoverkaApp
+from poverka.method.session import Verdict, VerificationKind
 from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.rows import Choice, Entry, Link, Row, Text
 from poverka.tui.forms.sheets import Sheet
+from poverka.tui.page import Host
 
 
 class _GapSheet(Sheet):
@@ -24,18 +24,18 @@ class _GapSheet(Sheet):
 
 
 def registry_sheet(
-    app: PoverkaApp, desk: Desk, paths: list[KeyPath], then: Callable[[], None]
+    app: Host, worksheet: Worksheet, paths: list[KeyPath], then: Callable[[], None]
 ) -> Sheet:
-    scratch = Scratch(desk.session)
-    sticker = [("verification", "sticker")] if desk.evaluation.verdict is Verdict.FIT else []
+    scratch = Scratch(worksheet.session)
+    sticker = [("verification", "sticker")] if worksheet.evaluation.verdict is Verdict.FIT else []
 
     def gaps() -> dict[KeyPath, Problem]:
-        return dict(arshin.gaps(scratch.record, desk.evaluation.verdict))
+        return dict(arshin.gaps(scratch.record, worksheet.evaluation.verdict))
 
     def save() -> None:
         for problem in gaps().values():
             raise problem
-        sealing.fill_in_registry_details(desk, scratch.record)
+        registry_details.fill_in_registry_details(worksheet, scratch.record)
         app.back()
         then()
 
@@ -58,7 +58,7 @@ def registry_sheet(
 
 def _row_for(fields: Fields, key: str) -> Entry | Choice:
     if key == "kind":
-        return fields.choice(key, {kind: term(kind) for kind in ("periodic", "primary")})
+        return fields.choice(key, terms(VerificationKind))
     if fields.base == ("conditions",):
         return fields.number(key)
     if key == "date":

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from functools import partial
 
-from poverka.bench import sealing, steps
-from poverka.bench.steps import Step
+from poverka.bench.session import sealing, steps
+from poverka.bench.session.steps import Step
 from poverka.language import display
 from poverka.language.findings import summarise
 from poverka.language.i18n import _
@@ -16,7 +16,7 @@ from poverka.tui import ink
 from poverka.tui.forms.rows import Entry, Link, Row, Section, Text
 from poverka.tui.forms.sheets import Question
 from poverka.tui.keys import Action
-from poverka.tui.session import navigation, papers
+from poverka.tui.session import papers
 from poverka.tui.session.log_page import log_page
 from poverka.tui.session.step_form import StepForm
 
@@ -31,11 +31,11 @@ class ResultPage(StepForm):
         pass
 
     def step_actions(self) -> list[Action]:
-        finish = [] if self.desk.read_only else [Action(("f5",), _("Finish"), self._finish)]
+        finish = [] if self.worksheet.read_only else [Action(("f5",), _("Finish"), self._finish)]
         return [*finish, Action(("f6",), _("Papers"), self._issue)]
 
     def rows(self) -> list[Row]:
-        evaluation = self.desk.evaluation
+        evaluation = self.worksheet.evaluation
         obstacles = sealing.obstacles(evaluation)
         reasons = evaluation.reasons if evaluation.verdict is Verdict.UNFIT else ()
         shown = set(map(id, evaluation.reasons))
@@ -54,7 +54,7 @@ class ResultPage(StepForm):
         ]
 
     def _verdict_rows(self) -> list[Row]:
-        evaluation, session = self.desk.evaluation, self.desk.session
+        evaluation, session = self.worksheet.evaluation, self.worksheet.session
         statuses = [result.status for result in evaluation.counted]
         counts = _(
             "Points: {passed} pass, {failed} fail, {invalid} invalid, {pending} pending."
@@ -98,18 +98,18 @@ class ResultPage(StepForm):
         return [Section(title), *rows] if rows else []
 
     def _action_rows(self, *, ready: bool) -> list[Row]:
-        app, desk, rows = self.host, self.desk, list[Row]()
-        if desk.session.sealed:
+        app, worksheet, rows = self.host, self.worksheet, list[Row]()
+        if worksheet.session.sealed:
             rows += [
                 Link(_("Issue the papers"), self._issue, hint=_("All that the outcome calls for.")),
                 Link(
                     _("Other papers and the Arshin upload"),
-                    lambda: app.show(papers.menu(app, desk)),
+                    lambda: app.show(papers.menu(app, worksheet)),
                 ),
                 Entry(
                     label("verification.record_number"),
-                    desk.session.verification.record_number,
-                    partial(sealing.add_record_number, desk),
+                    worksheet.session.verification.record_number,
+                    partial(sealing.add_record_number, worksheet),
                     hint=_("The registry gives it after the upload. It does not break the seal."),
                 ),
                 Link(
@@ -117,36 +117,36 @@ class ResultPage(StepForm):
                 ),
             ]
         else:
-            if ready and not desk.read_only:
+            if ready and not worksheet.read_only:
                 hint = _("It seals the session. After that, a change needs a new revision.")
-                if blanks := ", ".join(label(key) for key in sealing.blanks(desk.session)):
+                if blanks := ", ".join(label(key) for key in sealing.blanks(worksheet.session)):
                     text = _("Left blank on the papers: {labels}. The Meter step takes them.")
                     rows.append(Text(text.format(labels=blanks), "warn"))
                 rows.append(Link(_("Finish"), self._finish, hint=hint))
             rows.append(Link(_("Draft protocol"), self._issue))
-        if desk.session.points:
+        if worksheet.session.points:
             rows.append(Link(_("Plot and uncertainty budget"), self._plot))
-        return [*rows, Link(_("Log"), lambda: app.show(log_page(desk.session)))]
+        return [*rows, Link(_("Log"), lambda: app.show(log_page(worksheet.session)))]
 
     def _finish(self) -> None:
-        self.host.attempt(partial(sealing.finish, self.desk), self._finished)
+        self.host.attempt(partial(sealing.finish, self.worksheet), self._finished)
 
     def _finished(self) -> None:
         self.cursor = 0
         self.say(_("The session is sealed. Enter issues the papers."))
-        if self.sitting.rig.generator or self.sitting.live:
-            self.host.background(self.sitting.disconnect)
+        if self.job.connections.generator or self.job.live:
+            self.host.background(self.job.disconnect)
 
     def _issue(self) -> None:
-        papers.issue(self.host, self.desk)
+        papers.issue(self.host, self.worksheet)
 
     def _amend(self) -> None:
         def reopened() -> None:
             self.cursor = 0
             self.say(_("The new revision is open for changes. The old one is in revisions/."))
-            navigation.connect(self.host, self.sitting)
+            self.navigator.connect()
 
-        amend = partial(sealing.amend, self.desk)
+        amend = partial(sealing.amend, self.worksheet)
         self.host.show(
             Question(_("Amend"), _("Reason"), _("It goes into the protocol."), amend, reopened)
         )
@@ -154,4 +154,4 @@ class ResultPage(StepForm):
     def _plot(self) -> None:
         from poverka.tui.session.plot_page import PlotPage
 
-        self.host.show(PlotPage(self.desk.evaluation))
+        self.host.show(PlotPage(self.worksheet.evaluation))

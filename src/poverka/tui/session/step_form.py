@@ -1,22 +1,22 @@
 """A step that is a form."""
 
-from poverka.bench import steps
-from poverka.bench.sitting import Sitting
+from poverka.bench.job import Job
+from poverka.bench.session import steps
 from poverka.language.i18n import _
 from poverka.method.findings import Finding
 from poverka.method.session_rules import CHECKLIST
 from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Link, Row, Text, can_focus
-from poverka.tui.session.step_page import StepPage
+from poverka.tui.session.step_page import Navigator, StepPage
 
 
 class StepForm(StepPage, Form):
     """Enter leads through what is missing, and on to the next step that needs anything."""
 
-    def __init__(self, sitting: Sitting) -> None:
-        super().__init__(sitting)
-        self.root = Fields(sitting)
+    def __init__(self, job: Job, navigator: Navigator) -> None:
+        super().__init__(job, navigator)
+        self.root = Fields(job)
 
     def step_rows(self) -> list[Row]:
         raise NotImplementedError
@@ -54,7 +54,7 @@ class StepForm(StepPage, Form):
         return next((n for n in later if can_focus(rows[n]) and rows[n].wanted), None)
 
     def completed(self) -> None:
-        self.go_to(steps.first_open_step(self.desk.evaluation, after=self.step))
+        self.go_to(steps.first_open_step(self.worksheet.evaluation, after=self.step))
 
     def checklist_row(self, item: str, hint: str = "") -> Row:
         row = self.root.at("checklist").yes_no(item, hint and f"{CHECKLIST[item][0]}  {hint}")

@@ -1,8 +1,10 @@
 """What the seven steps share: the bar of steps, and the keys that move between them."""
 
-from poverka.bench import steps
-from poverka.bench.sitting import Sitting
-from poverka.bench.steps import Step
+from typing import Protocol
+
+from poverka.bench.job import Job
+from poverka.bench.session import steps
+from poverka.bench.session.steps import Step
 from poverka.language.i18n import N_, _
 from poverka.language.labels import meter_title
 from poverka.language.log import entry_words
@@ -23,13 +25,24 @@ STEP_TITLES = {
 _MARKS = {"done": ("✓", "good"), "open": ("○", "muted"), "failed": ("✗", "bad")}
 
 
+class Navigator(Protocol):
+    """How a step reaches the others, without knowing their pages."""
+
+    def go_to(self, step: Step, finding: Finding | None = None) -> None: ...
+
+    def connect(self) -> None: ...
+
+    def close(self) -> None: ...
+
+
 class StepPage(Page):
     step: Step
 
-    def __init__(self, sitting: Sitting) -> None:
+    def __init__(self, job: Job, navigator: Navigator) -> None:
         super().__init__()
-        self.sitting = sitting
-        self.desk = sitting.desk
+        self.navigator = navigator
+        self.job = job
+        self.worksheet = job.worksheet
 
     @property
     def place(self) -> tuple[int, int]:
@@ -52,19 +65,13 @@ class StepPage(Page):
     def step_actions(self) -> list[Action]:
         return []
 
-    def opened(self) -> None:
-        self.host.step_page = self
-
-    def closed(self) -> None:
-        self.host.step_page = None
-
     def heading(self) -> str:
-        session = self.desk.session
+        session = self.worksheet.session
         title = meter_title(session.meter) or _("New verification")
         return f"{title}  ({_('simulated')})" if session.verification.simulated else title
 
     def under_heading(self, width: int) -> list[Line]:
-        states = steps.states(self.desk.evaluation)
+        states = steps.states(self.worksheet.evaluation)
         titles = {step: _(title) for step, title in STEP_TITLES.items()}
         gap = " " * min(
             4, (width - sum(len(title) + 2 for title in titles.values())) // len(titles)
@@ -83,9 +90,11 @@ class StepPage(Page):
             Action(("f2",), _("Back"), lambda: self.go_to(order[max(at - 1, 0)])),
             Action(("f3",), _("Next"), lambda: self.go_to(order[min(at + 1, len(order) - 1)])),
             *self.step_actions(),
-            Action(("escape",), _("Close"), self.escape, in_footer=roomy or self.desk.read_only),
+            Action(
+                ("escape",), _("Close"), self.escape, in_footer=roomy or self.worksheet.read_only
+            ),
         ]
-        if not self.desk.read_only:
+        if not self.worksheet.read_only:
             actions += [
                 Action(("f7",), _("Instruments"), self.choose_instruments, in_footer=roomy),
                 Action(("f8", "ctrl+z"), _("Undo"), self.undo),
@@ -93,29 +102,22 @@ class StepPage(Page):
         return actions
 
     def go_to(self, step: Step, finding: Finding | None = None) -> None:
-        from poverka.tui.session import navigation
-
         self.settle()
         if step is not self.step:
-            navigation.go_to(self.host, self.sitting, step, finding)
+            self.navigator.go_to(step, finding)
 
     def escape(self) -> None:
-        from poverka.tui.session import navigation
-
-        navigation.close_session(self.host, self.sitting)
+        self.navigator.close()
 
     def undo(self) -> None:
-        self.sitting.undo()
-        undone = entry_words(self.desk.session.log.entries[-1])
+        self.job.undo()
+        undone = entry_words(self.worksheet.session.log.entries[-1])
         self.say(undone[:1].upper() + undone[1:], "warn")
 
     def choose_instruments(self) -> None:
         from poverka.tui.lab.instruments_page import InstrumentsPage
-        from poverka.tui.session import navigation
 
-        app, sitting = self.host, self.sitting
+        app, job = self.host, self.job
         self.settle()
-        page = InstrumentsPage(
-            app.workspace, sitting.overrides, lambda: navigation.connect(app, sitting)
-        )
-        app.wait_for(lambda _cancelled: sitting.disconnect(), lambda _none: app.show(page))
+        page = InstrumentsPage(app.workspace, job.overrides, self.navigator.connect)
+        app.wait_for(lambda _cancelled: job.disconnect(), lambda _none: app.show(page))

@@ -3,22 +3,22 @@
 import threading
 from collections.abc import Callable
 
-from poverka.bench import sweep
-from poverka.bench.measuring import Cell, Spot
-from poverka.bench.sitting import Sitting
-from poverka.bench.sweep import Stage, Sweep
+from poverka.bench.automation import sweep
+from poverka.bench.automation.sweep import Stage, Sweep
+from poverka.bench.job import Job
+from poverka.bench.points.measuring import Cell, Spot
 from poverka.instruments.faults import StateUnknown, Stopped
 from poverka.language.i18n import _
 from poverka.language.labels import point_title
 from poverka.language.problem import Problem, after_colons
-from poverka.tui.app import PoverkaApp
+from poverka.tui.page import Host
 
 
 class SweepControl:
-    def __init__(self, app: PoverkaApp, sitting: Sitting, move_to: Callable[[Spot], None]) -> None:
-        self._app, self._sitting, self._move_to = app, sitting, move_to
-        self._rig = sitting.rig
-        self._sweep = Sweep(sitting.desk, sitting.rig, sitting.live, self)
+    def __init__(self, app: Host, job: Job, move_to: Callable[[Spot], None]) -> None:
+        self._app, self._job, self._move_to = app, job, move_to
+        self._connections = job.connections
+        self._sweep = Sweep(job.worksheet, job.connections, job.live, self)
         self._hands_done = threading.Event()
         self._stopping = False
         self._skipped: list[str] = []
@@ -28,7 +28,7 @@ class SweepControl:
 
     def start(self, ended: Callable[[], None]) -> None:
         def finish(error: Problem | Stopped | None) -> None:
-            self._rig.resume()
+            self._connections.resume()
             ended()
             self._report(error)
 
@@ -36,7 +36,7 @@ class SweepControl:
 
     def stop(self) -> None:
         self._stopping = True
-        self._rig.interrupt()
+        self._connections.interrupt()
         self._hands_done.set()
 
     def carry_on(self) -> None:
@@ -45,8 +45,8 @@ class SweepControl:
     def status(self) -> str:
         if self._stopping:
             return _("Stopping…")
-        points = self._sitting.desk.session.points
-        done = len(points) - len(sweep.pending(self._sitting.desk.session))
+        points = self._job.worksheet.session.points
+        done = len(points) - len(sweep.pending(self._job.worksheet.session))
         text = _("Sweep: {done} of {total} points done. Now: {stage}. Esc stops it.")
         return text.format(done=done, total=len(points), stage=sweep.stage_words(self.stage))
 
@@ -60,7 +60,7 @@ class SweepControl:
         self._app.soon(show)
 
     def skipped(self, index: int, why: Problem) -> None:
-        where = point_title(self._sitting.desk.session.points[index])
+        where = point_title(self._job.worksheet.session.points[index])
         self._skipped.append(after_colons(where, str(why)))
 
     def rearrange(self, index: int) -> bool:
@@ -90,7 +90,7 @@ class SweepControl:
     def _report(self, error: Problem | Stopped | None) -> None:
         page, off = self._app.page, _("The generator is off.")
         if isinstance(error, StateUnknown):
-            self._sitting.warnings[:] = [error]
+            self._job.warnings[:] = [error]
         if isinstance(error, Problem):
             page.complain(error if isinstance(error, StateUnknown) else f"{error} {off}")
         elif error:
@@ -102,4 +102,4 @@ class SweepControl:
             page.say(f"{_('The sweep is complete.')} {off} {_('F3 shows the result.')}")
             self._app.bell()
         if not isinstance(error, Problem):
-            self._sitting.warnings.clear()
+            self._job.warnings.clear()

@@ -2,9 +2,9 @@
 
 import re
 
-from poverka.bench import measuring
-from poverka.bench.desk import Desk
-from poverka.bench.measuring import Cell, Spot
+from poverka.bench.points import measuring
+from poverka.bench.points.measuring import Cell, Spot
+from poverka.bench.session.worksheet import Worksheet
 from poverka.instruments.driver import Driver
 from poverka.language import display, sums
 from poverka.language.doubts import Doubt
@@ -17,9 +17,9 @@ from poverka.tui.widgets.editor import Editor
 
 
 class ValueEntry:
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, worksheet: Worksheet) -> None:
         self.editor = Editor()
-        self._desk = desk
+        self._worksheet = worksheet
         self._spot = Spot(0, Cell.STRAY)
         self._doubted: tuple[Spot, str] | None = None
         self._captured: tuple[str, Driver] | None = None
@@ -27,14 +27,14 @@ class ValueEntry:
     @property
     def spot(self) -> Spot:
         """Always on a real point, and never past its first empty reading."""
-        points = self._desk.session.points
+        points = self._worksheet.session.points
         index = max(0, min(self._spot.point, len(points) - 1))
         last = Cell.FIRST + len(points[index].readings) if points else 0
         return Spot(index, Cell(min(self._spot.cell, last)))
 
     @property
     def result(self) -> PointResult | None:
-        points = self._desk.evaluation.points
+        points = self._worksheet.evaluation.points
         return points[self.spot.point] if points else None
 
     def move_to(self, spot: Spot) -> None:
@@ -42,7 +42,7 @@ class ValueEntry:
 
     def move_to_point(self, index: int, cell: Cell = Cell.STRAY) -> None:
         """To its first missing value, if it has one."""
-        points = self._desk.session.points
+        points = self._worksheet.session.points
         gap = measuring.first_gap(points[index]) if index < len(points) else None
         self._spot = Spot(index, cell if gap is None else gap)
 
@@ -60,7 +60,7 @@ class ValueEntry:
 
     def navigate(self, key: Press) -> bool:
         """Whether the key was one that moves the cursor."""
-        (index, cell), count = self.spot, len(self._desk.session.points)
+        (index, cell), count = self.spot, len(self._worksheet.session.points)
         rows = dict(ROW_MOVES)
         if not self.editor.editing:
             rows |= {"home": -count, "end": count}
@@ -74,7 +74,7 @@ class ValueEntry:
         return key.name in rows
 
     def type(self, key: Press) -> None:
-        self._desk.require_editable()
+        self._worksheet.require_editable()
         if result := self.result:
             self.editor.press(key, stored_text(result, self.spot.cell))
 
@@ -86,7 +86,7 @@ class ValueEntry:
 
     def spread(self, text: str) -> list[tuple[Spot, str]]:
         """Pasted values, as lines or with tabs, each with its field."""
-        self._desk.require_editable()
+        self._worksheet.require_editable()
         values = [value.strip() for value in re.split(r"[\r\n\t;]+", text) if value.strip()]
         index, first = self.spot
         if first + len(values) > len(Cell):
@@ -101,10 +101,10 @@ class ValueEntry:
         cannot confirm a slip, or put the next values into the wrong fields.
         """
         spot = self.spot
-        value = measuring.parse_value(self._desk.session, spot.cell, text)
+        value = measuring.parse_value(self._worksheet.session, spot.cell, text)
         if (doubt := measuring.doubt(result, spot.cell, value)) and self._doubted != (spot, text):
             self._doubted = spot, text
             raise Doubt(doubt)
         instrument = self._captured[1] if self._captured and self._captured[0] == text else None
-        measuring.enter(self._desk, spot, value, instrument, sums.as_logged(text))
+        measuring.enter(self._worksheet, spot, value, instrument, sums.as_logged(text))
         self.discard()

@@ -1,0 +1,1 @@
+"""What a laboratory asks of its past sessions."""

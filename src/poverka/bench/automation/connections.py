@@ -1,0 +1,97 @@
+"""The instruments that are connected for a job. Any role may be left to the hands."""
+
+import threading
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import TypeVar
+
+from msgspec import structs
+
+from poverka.bench.automation.profiles import load_profile, profiles_for
+from poverka.instruments.address import parse_address
+from poverka.instruments.driver import Driver, Wiring
+from poverka.instruments.faults import StateUnknown
+from poverka.instruments.generator import Generator
+from poverka.instruments.ivtm7 import Ivtm7
+from poverka.instruments.reader import Reader
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.records.register import Instruments, load_register
+from poverka.records.workspace import Workspace
+
+DriverT = TypeVar("DriverT", bound=Driver)
+
+OFF_WITHIN_S = 3.5  # a query that is under way, then two attempts
+
+
+def driver_for(
+    kind: type[DriverT], workspace: Workspace, text: str, role: str, wiring: Wiring
+) -> DriverT:
+    address = parse_address(text)
+    profile = load_profile(workspace, address.profile)
+    if role not in profile.roles:
+        raise Problem(
+            _("Profile “{name}” is for another kind of instrument.").format(name=address.profile),
+            _("Known profiles: {names}.").format(names=", ".join(profiles_for(workspace, role))),
+        )
+    return kind(profile, address, wiring)
+
+
+def chosen_instruments(workspace: Workspace, overrides: Mapping[str, str | None]) -> Instruments:
+    """The laboratory's choice, under the command line's. `manual` leaves a role to the hands."""
+    given = {role: "" if text == "manual" else text for role, text in overrides.items() if text}
+    return structs.replace(load_register(workspace).instruments, **given)
+
+
+class Connections:
+    """No port is opened until its instrument is needed."""
+
+    def __init__(
+        self, workspace: Workspace, chosen: Instruments, wiring: Wiring | None = None
+    ) -> None:
+        def driver(kind: type[DriverT], role: str) -> DriverT | None:
+            text = getattr(chosen, role)
+            return driver_for(kind, workspace, text, role, wiring or Wiring()) if text else None
+
+        self.voltmeter = driver(Reader, "voltmeter")
+        self.generator = driver(Generator, "generator")
+        self.receiver = driver(Reader, "receiver")
+        self.climate = driver(Ivtm7, "climate")
+
+    def interrupt(self) -> None:
+        """End every wait for a reading, now and until `resume`. The generator still listens."""
+        for driver in self._sensors:
+            driver.stop.set()
+
+    def resume(self) -> None:
+        for driver in self._sensors:
+            driver.stop.clear()
+
+    def close(self) -> Problem | None:
+        """Switch off and let the ports go, in bounded time. Returns what the operator must know."""
+        self.interrupt()
+        generator = self.generator
+        confirmed = threading.Event()
+
+        def retire() -> None:
+            if generator:
+                with suppress(Problem):
+                    generator.retire()
+                    confirmed.set()
+
+        def hang_up() -> None:
+            for driver in filter(None, (self.generator, *self._sensors)):
+                driver.close()
+
+        # In threads, because a dead adapter can block in the system for as long as it likes.
+        for task, within_s in ((retire, OFF_WITHIN_S), (hang_up, 0.3)):
+            thread = threading.Thread(target=task, daemon=True)
+            thread.start()
+            thread.join(within_s)
+        return (
+            StateUnknown(str(generator.address)) if generator and not confirmed.is_set() else None
+        )
+
+    @property
+    def _sensors(self) -> list[Driver]:
+        return [driver for driver in (self.voltmeter, self.receiver, self.climate) if driver]

@@ -1,0 +1,65 @@
+"""Trying an instrument out, from the Instruments screen or `poverka read`."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from poverka.bench.automation.connections import driver_for
+from poverka.bench.automation.profiles import load_profile
+from poverka.instruments import replies
+from poverka.instruments.address import parse_address
+from poverka.instruments.driver import Driver, Wiring
+from poverka.instruments.generator import Generator
+from poverka.instruments.ivtm7 import Ivtm7
+from poverka.instruments.link import Traffic
+from poverka.instruments.reader import Reader
+from poverka.instruments.replies import Value
+from poverka.records.workspace import Workspace
+
+_DRIVERS = {"voltmeter": Reader, "receiver": Reader, "generator": Generator, "climate": Ivtm7}
+
+
+class TrafficLog:
+    """Bytes as they went and came, with the pieces of one line joined."""
+
+    def __init__(self, on_change: Callable[[], None] = lambda: None) -> None:
+        self.lines: list[tuple[str, bytes]] = []
+        self._on_change = on_change
+
+    def note(self, direction: str, data: bytes) -> None:
+        way, last = self.lines[-1] if self.lines else ("", b"")
+        ended = last.endswith((b"\r", b"\n")) and data.strip()
+        if way == direction and not ended and len(last) < 200:
+            self.lines[-1] = (way, last + data)
+        else:
+            self.lines.append((direction, data))
+        self._on_change()
+
+
+class Probe:
+    def __init__(
+        self, workspace: Workspace, text: str, traffic: Traffic, role: str = "", unit: str = ""
+    ) -> None:
+        """With no role given, the profile's own is taken."""
+        roles = load_profile(workspace, parse_address(text).profile).roles
+        self._roles = (role,) if role else roles
+        kind, wiring = _DRIVERS[self._roles[0]], Wiring(traffic=traffic)
+        self.driver: Driver = driver_for(kind, workspace, text, self._roles[0], wiring)
+        self.driver.address = replace(self.driver.address, unit=unit or self.driver.address.unit)
+
+    def read(self) -> list[Value]:
+        """A generator gives none: it is identified, and left with its output off."""
+        driver = self.driver
+        if isinstance(driver, Ivtm7):
+            pairs = zip(driver.read(), ("C", "%", "mmHg"), strict=True)
+            return [Value(number, unit) for number, unit in pairs if number is not None]
+        if not isinstance(driver, Reader):
+            driver.connect()
+            return []
+        value = driver.read()
+        is_level = value.unit.startswith("dB") or "/" in value.unit
+        if "voltmeter" in self._roles and not ("receiver" in self._roles and is_level):
+            with driver.named_faults():
+                return [Value(replies.in_millivolts(value), "mV")]
+        return [
+            Value(replies.in_meter_unit(value, "dBuV"), "dBuV") if value.unit == "dBm" else value
+        ]

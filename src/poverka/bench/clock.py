@@ -1,0 +1,11 @@
+"""The one place that reads the wall clock."""
+
+from datetime import date, datetime
+
+
+def now() -> datetime:
+    return datetime.now().astimezone().replace(microsecond=0)
+
+
+def today() -> date:
+    return now().date()

@@ -1,0 +1,1 @@
+"""Taking tables into a session, the register or a meter type."""

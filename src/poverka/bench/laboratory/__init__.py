@@ -1,0 +1,1 @@
+"""The laboratory's register and its meter types."""

@@ -1,0 +1,1 @@
+"""Planning, placing and measuring points."""

@@ -1,0 +1,172 @@
+"""A point's five values: which comes next, whether it looks right, and entering it."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from poverka.bench.points.simulation import marked
+from poverka.bench.session.worksheet import Worksheet
+from poverka.instruments.driver import Driver
+from poverka.language import display, doubts, sums
+from poverka.language.findings import describe, unit_slip_words
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.language.quantities import parse_quantity
+from poverka.method import bounds, slips, target
+from poverka.method.bounds import Window
+from poverka.method.evaluation import Evaluation
+from poverka.method.figures import Figures
+from poverka.method.findings import Finding, Kind
+from poverka.method.point_result import PointResult, result_of
+from poverka.method.session import Point, Session
+from poverka.records import key_paths
+
+
+class Cell(IntEnum):
+    """The five values of a point, in the order that they are taken."""
+
+    STRAY = 0
+    EMF = 1
+    FIRST = 2
+    SECOND = 3
+    THIRD = 4
+
+
+class Spot(NamedTuple):
+    point: int
+    cell: Cell
+
+
+def value_in(point: Point, cell: Cell) -> float | None:
+    values = (point.stray, point.emf_mv, *point.readings)
+    return values[cell] if cell < len(values) else None
+
+
+def first_gap(point: Point) -> Cell | None:
+    return next((cell for cell in Cell if value_in(point, cell) is None), None)
+
+
+def next_gap(session: Session, start: int = 0) -> Spot | None:
+    """The first missing value from a point onwards, wrapping round."""
+    count = len(session.points)
+    for index in (n % count for n in range(start, start + count)):
+        point = session.points[index]
+        if not point.complete and (cell := first_gap(point)) is not None:
+            return Spot(index, cell)
+    return None
+
+
+def spot_to_mend(evaluation: Evaluation, finding: Finding | None = None) -> Spot:
+    """Where a finding points, else the first missing value, else the first invalid point."""
+    points = evaluation.session.points
+    if finding is None and (gap := next_gap(evaluation.session)):
+        return gap
+    finding = finding or next((f for f in evaluation.reasons if f.point), None)
+    for index, point in enumerate(points):
+        if finding and (point == finding.point if finding.point else point.band == finding.name):
+            cells = {"points.stray": Cell.STRAY, "points.readings": Cell.FIRST}
+            at_emf = Cell.EMF if finding.clause in ("4.3.7", "4.3.8") else first_gap(point)
+            return Spot(index, cells.get(finding.key, at_emf or Cell.STRAY))
+    return Spot(0, Cell.STRAY)
+
+
+def changed_spot(old: Session, new: Session) -> Spot | None:
+    for index, (before, after) in enumerate(zip(old.points, new.points, strict=False)):
+        if before != after:
+            differing = (c for c in Cell if value_in(before, c) != value_in(after, c))
+            return Spot(index, next(differing, Cell.STRAY))
+    return None
+
+
+def parse_value(session: Session, cell: Cell, text: str) -> float:
+    return parse_quantity(sums.worked_out(text), unit_in(session, cell))
+
+
+def unit_in(session: Session, cell: Cell) -> str:
+    return "mV" if cell is Cell.EMF else session.meter.unit or ""
+
+
+def with_value(point: Point, cell: Cell, value: float) -> Point:
+    if cell is Cell.STRAY:
+        return key_paths.put(point, ("stray",), value)
+    if cell is Cell.EMF:
+        # A current read off the graph belongs to the EMF that it was read for.
+        current = point.current_ma if point.emf_mv in (None, value) else None
+        return replace(key_paths.put(point, ("emf_mv",), value), current_ma=current)
+    index = cell - Cell.FIRST
+    readings = (*point.readings[:index], value, *point.readings[index + 1 :])
+    return key_paths.put(point, ("readings",), readings)
+
+
+def preview(result: PointResult, cell: Cell, text: str, session: Session) -> PointResult:
+    """The point as it would be with the text that is being typed."""
+    try:
+        value = parse_value(session, cell, text)
+        point = with_value(result.point, cell, value)
+    except Problem:
+        return result
+    # The first digits of a number are no value yet.
+    return result if doubt(result, cell, value) else result_of(result.setup, point)
+
+
+def doubt(figures: Figures, cell: Cell, value: float) -> str:
+    """Why a value looks like a slip of the finger, if it does."""
+    unit, expected = figures.setup.meter.unit, target.expected_reading(figures)
+    if cell is Cell.EMF:
+        aim = target.target_of(figures)
+        if aim is None or Window(aim.zone.low / 2, aim.nominal * 1.5).holds(value):
+            return ""
+        expected_text, value_text = display.window(aim.zone, "mV"), display.quantity(value, "mV")
+    elif expected is None:
+        return ""
+    elif cell is Cell.STRAY:
+        if value < expected:
+            return ""
+        expected_text = display.window(Window(high=target.stray_limit(figures) or 0), unit)
+        value_text = display.quantity(value, unit)
+    elif target.is_wild(figures, value):
+        expected_text = display.with_unit(display.reading(expected, unit), unit)
+        value_text = display.quantity(value, unit)
+    else:
+        return ""
+    slip = slips.unit_slip(figures, value) if cell >= Cell.FIRST else None
+    far = doubts.far_from(value_text, expected_text)
+    return f"{far} {unit_slip_words(slip)}" if slip else far
+
+
+def stray_is_too_strong(figures: Figures) -> bool:
+    """Known as soon as it is read, before there is an EMF to judge it by."""
+    limit, stray = target.stray_limit(figures), figures.point.stray
+    return limit is not None and stray is not None and not bounds.at_most(stray, limit)
+
+
+def news(before: PointResult, after: PointResult) -> str:
+    """What a value has brought to light, since the cursor may have left its point."""
+    known = {(f.kind, f.key) for f in (*before.rulings, *before.advice)}
+    for finding in (*after.rulings, *after.advice):
+        serious = finding.level != "warns" or finding.kind in (Kind.SPREAD, Kind.OVERLOAD)
+        if serious and (finding.kind, finding.key) not in known:
+            return describe(finding)
+    if stray_is_too_strong(after) and after.point.stray != before.point.stray:
+        return _("The stray field is too strong. Move the frequency inside its window (F4).")
+    return ""
+
+
+def enter(
+    worksheet: Worksheet,
+    spot: Spot,
+    value: float,
+    instrument: Driver | None = None,
+    typed: str = "",
+) -> None:
+    if instrument and worksheet.session.points[spot.point].day:
+        raise Problem(_("This point is an earlier day's."), _("Measure all of it again (F4)."))
+
+    def edit(session: Session) -> Session:
+        point = with_value(session.points[spot.point], spot.cell, value)
+        return marked(key_paths.put(session, ("points", spot.point), point), instrument)
+
+    first_time = value_in(worksheet.session.points[spot.point], spot.cell) is None
+    source = instrument.source if instrument else ""
+    worksheet.change(edit, "enter" if first_time else "correct", source=source, typed=typed)

@@ -1,0 +1,14 @@
+"""A value from the simulated bench marks its session."""
+
+from msgspec import structs
+
+from poverka.instruments.driver import Driver
+from poverka.method.session import Session
+
+
+def marked(session: Session, *drivers: Driver | None) -> Session:
+    """A session that takes a value from the simulated bench is simulated from then on."""
+    if not any(driver and driver.simulated for driver in drivers):
+        return session
+    verification = structs.replace(session.verification, simulated=True)
+    return structs.replace(session, verification=verification)

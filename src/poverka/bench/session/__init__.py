@@ -1,0 +1,1 @@
+"""One verification as a whole: starting, changing, logging and sealing it."""

@@ -1,0 +1,67 @@
+"""The steps of a verification, and which of them each finding belongs to."""
+
+from enum import StrEnum
+from typing import Literal
+
+from poverka.bench.session import sealing
+from poverka.method.evaluation import Evaluation
+from poverka.method.findings import Finding, Kind
+from poverka.method.session import Verdict
+from poverka.method.session_rules import identity
+
+
+class Step(StrEnum):
+    METER = "meter"
+    STANDARD = "standard"
+    CONDITIONS = "conditions"
+    INSPECTION = "inspection"
+    TRIAL = "trial"
+    MEASURE = "measure"
+    RESULT = "result"
+
+
+_BY_TABLE = {
+    "verification": Step.METER,
+    "meter": Step.METER,
+    "standard": Step.STANDARD,
+    "equipment": Step.STANDARD,
+    "conditions": Step.CONDITIONS,
+    "points": Step.MEASURE,
+}
+_CHECKLIST_BY_CLAUSE = {"3.": Step.CONDITIONS, "4.1": Step.INSPECTION, "4.": Step.TRIAL}
+
+
+def step_of(finding: Finding) -> Step:
+    table = finding.key.partition(".")[0]
+    if table == "checklist":
+        return next(s for at, s in _CHECKLIST_BY_CLAUSE.items() if finding.clause.startswith(at))
+    if finding.kind is Kind.OUT_OF_REACH:
+        return Step.TRIAL  # where the antenna and the distance are chosen
+    if finding.kind is Kind.OFF_TABLE and finding.unit == "mV":
+        return Step.MEASURE  # the EMF is off the curve: the level is at fault, not the curve
+    return _BY_TABLE.get(table, Step.RESULT)
+
+
+def states(evaluation: Evaluation) -> dict[Step, Literal["done", "open", "failed"]]:
+    session = evaluation.session
+    # One finding of each sort is enough, where a long session has hundreds alike.
+    sorts = {(f.key, f.clause, f.unit, f.effect): f for f in evaluation.rulings}.values()
+    failed = {step_of(f) for f in sorts if f.level == "rejects"}
+    waiting = {step_of(f) for f in (*identity(session), *(f for f in sorts if f.level == "blocks"))}
+    waiting |= {Step.MEASURE} if not session.points else set()
+    waiting |= {Step.RESULT} if not session.sealed else set()
+    return {s: "failed" if s in failed else "open" if s in waiting else "done" for s in Step}
+
+
+def first_open_step(evaluation: Evaluation, after: Step | None = None) -> Step:
+    """The first step at which something is still missing or wrong."""
+    steps = list(Step)
+    if evaluation.session.sealed:
+        return Step.RESULT
+    waiting = {step_of(finding) for finding in sealing.obstacles(evaluation)}
+    # A failed point settles the verdict, yet the protocol should show the rest as well.
+    only_points_failed = all(finding.point for finding in evaluation.reasons)
+    if evaluation.verdict is Verdict.UNFIT and only_points_failed:
+        waiting |= {step_of(f) for f in evaluation.rulings if f.level == "blocks"}
+    later = steps[steps.index(after) + 1 :] if after else steps
+    return next((step for step in later if step in waiting), Step.RESULT)

@@ -1,0 +1,31 @@
+"""Reading the archive behind a page, with progress."""
+
+from collections.abc import Callable
+
+from poverka.bench.archive.search import Archive
+from poverka.language.i18n import _
+from poverka.language.labels import progress_text
+from poverka.tui.page import Host
+
+
+class ArchiveLoader:
+    def __init__(self) -> None:
+        self.archive: Archive | None = None
+        self.progress = ""
+        self._reading = False
+
+    def load(self, app: Host, then: Callable[[Archive], None] = lambda _archive: None) -> None:
+        """The first time, and again whenever the page comes back to the top."""
+
+        def advance(done: int, total: int) -> None:
+            self.progress = progress_text(done, total)
+            app.redraw_soon()
+
+        def loaded(archive: Archive) -> None:
+            self.archive, self.progress, self._reading = archive, "", False
+            then(archive)
+
+        if not self._reading:
+            self._reading = True
+            self.progress = "" if self.archive else _("Reading the archive…")
+            app.background(lambda: Archive(app.workspace, advance), loaded)

@@ -1,18 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint catalogue benchmark
+PLATFORM ?= linux
+PYTHON_VERSION ?= $(shell $(PYTHON) -c 'import sys; print(*sys.version_info[:2], sep=".")')
+
+.PHONY: run test lint catalogue benchmark bundle
 
 run: .venv/run.stamp  ## open the demo
 	$(BIN)/poverka demo
 
 test: .venv/dev.stamp
-	$(BIN)/pytest -n auto
+	$(BIN)/python -m compileall -q src
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict src
+	$(BIN)/mypy --strict --platform win32 --cache-dir .mypy_cache/win32 src
 	$(BIN)/lint-imports
 
 catalogue: .venv/dev.stamp  ## after changing a message: then translate it, and run this again
@@ -20,6 +25,9 @@ catalogue: .venv/dev.stamp  ## after changing a message: then translate it, and 
 
 benchmark: .venv/dev.stamp
 	for name in screen archive papers levelling; do $(BIN)/python -m benchmarks.$$name || exit; done
+
+bundle: .venv/dev.stamp  ## wheels for a bench PC with no network; PLATFORM=windows for that
+	$(BIN)/python -m tools.bundle $(PLATFORM) $(PYTHON_VERSION) dist/poverka-$(PLATFORM)
 
 .venv/run.stamp: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -16,6 +16,7 @@ _missed: list[str] = []
 @contextmanager
 def scratch_workspace(parent: str | None = None) -> Iterator[Workspace]:
     with tempfile.TemporaryDirectory(dir=parent) as folder:
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program is compiled
         os.environ.update(
             POVERKA_HOME=f"{folder}/home",
             POVERKA_LANG="en",

@@ -1,22 +1,25 @@
 """The screen in a 100x30 pseudo-terminal, against a bare Textual app in the same run."""
 
-import os
+import pickle
 import re
 import sys
 import time
 from pathlib import Path
 from statistics import median
 
+from benchmarks.curses_frames import frame_of
 from benchmarks.harness import finish, report, scratch_workspace
 from poverka.bench.points import measuring
 from poverka.bench.points.measuring import Cell, Spot
 from poverka.bench.session.worksheet import Worksheet
 from poverka.records.workspace import Workspace
 from tests.support.sessions import point, two_loops, unmeasured, write
-from tests.support.terminal import Terminal
+from tests.support.terminal import F2, F3, Terminal
 
 SIZE = (100, 30)
-STARTS = 9
+STARTS = 15
+POINT = "51,4\r11,82\r96,7\r96,8\r96,9\r"
+COLOURS_256 = {"COLORTERM": ""}
 TYPED_POINTS = 8
 VALUES = ("51.4", "11.82", "96.2", "96.3", "96.4")
 
@@ -49,12 +52,12 @@ def start(path: Path | None) -> tuple[Terminal, float]:
     return terminal, elapsed
 
 
-def press(terminal: Terminal, key: str) -> tuple[float, int]:
+def press(terminal: Terminal, key: str, quiet_s: float = 0.12) -> tuple[float, int]:
     """Seconds to the last byte that the key causes, and how many bytes there are."""
     started = ended = time.perf_counter()
     terminal.send(key)
     data = b""
-    while more := terminal.receive(0.12 if data else 2):
+    while more := terminal.receive(quiet_s if data else 2):
         data, ended = data + more, time.perf_counter()
     terminal.show(data)
     return ended - started, len(data)
@@ -82,10 +85,31 @@ def work(path: Path) -> tuple[float, int, int, float]:
     return median(enters), max(digits), idle, memory
 
 
+def line_bytes(path: Path, scratch: Path) -> None:
+    """One point and each page change at 256 colours, beside curses drawing the same frames."""
+    terminal = Terminal("open", path, size=SIZE, env=COLOURS_256).expect("Stray").idle(2)
+    frames, costs = [frame_of(terminal.screen)], []
+    for key in (*POINT, *[F2] * 5, *[F3] * 6):
+        costs.append(press(terminal, key, quiet_s=0.3)[1])
+        frames.append(frame_of(terminal.screen))
+    terminal.close()
+    scratch.write_bytes(pickle.dumps(frames))
+    arguments = ("-m", "benchmarks.curses_frames", scratch)
+    curses = Terminal(*arguments, size=SIZE, program=sys.executable, env=COLOURS_256)
+    curses.expect("Stray").idle(0.3)
+    baseline = [press(curses, " ", quiet_s=0.03)[1] for _frame in costs]
+    curses.close()
+    typed = len(POINT)
+    report("bytes for one point", sum(costs[:typed]), 6000, f"curses {sum(baseline[:typed])}")
+    detail = (
+        f"the least {min(costs[typed:])}; curses {min(baseline[typed:])}-{max(baseline[typed:])}"
+    )
+    report("bytes for F2 or F3, the most", max(costs[typed:]), 10_000, detail)
+
+
 def main() -> None:
     # In memory, which leaves the disk's fsync out of the time of an Enter.
     with scratch_workspace("/dev/shm" if Path("/dev/shm").is_dir() else None) as workspace:
-        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         usual, large = session_of(workspace, 33), session_of(workspace, 330)
         frames: dict[Path | None, list[float]] = {None: [], usual: []}
         for path in [None, usual] * STARTS:
@@ -101,7 +125,8 @@ def main() -> None:
         bare_memory = peak_mib(terminal)
         terminal.close()
 
-        enter, digit, idle, memory = work(usual)
+        line_bytes(session_of(workspace, 33), workspace.root / "frames.pickle")
+        enter, digit, idle, memory = work(session_of(workspace, 33))
         report("bytes for a typed digit, the most", digit, 500, f"bare {bare_bytes:.0f}")
         report("bytes in 10 idle seconds", idle, 0)
         report("peak memory, MiB", memory, 70, f"bare {bare_memory:.0f}")

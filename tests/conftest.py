@@ -17,6 +17,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_xdist_auto_num_workers():
+    """Most of the time goes in waiting for terminals and heaters, not in computing."""
+    return min(2 * (os.cpu_count() or 1) + 1, 12)
+
+
 @pytest.fixture(autouse=True)
 def workspace(tmp_path, monkeypatch):
     """An empty workspace, in English, and nothing of the developer's own."""

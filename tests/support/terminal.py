@@ -126,11 +126,13 @@ class Terminal:
         return self
 
     def expect(self, *texts, within_s=PATIENCE_S):
-        """Wait until the screen shows all of these, however they are wrapped."""
-        wanted = [" ".join(text.split()) for text in texts]
-        return self.until(
-            lambda: all(w in " ".join(self.text.split()) for w in wanted), texts, within_s
-        )
+        """Wait until the screen shows all of these, wherever they are wrapped: in a path too."""
+
+        def shown():
+            spaced, joined = " ".join(self.text.split()), "".join(self.text.split())
+            return all(" ".join(text.split()) in spaced or text in joined for text in texts)
+
+        return self.until(shown, texts, within_s)
 
     def until(self, condition, what="the condition", within_s=PATIENCE_S):
         deadline = time.monotonic() + within_s

@@ -9,6 +9,7 @@ from textual import events
 from poverka import load_session
 from poverka.tui.app import PoverkaApp
 from poverka.tui.home import HomePage
+from poverka.tui.launch import PAGES
 from poverka.tui.session.navigation import open_file
 from poverka.tui.theme import load_palette
 from tests.support.archive import fill_archive
@@ -37,7 +38,7 @@ def test_random_keys(workspace, seed):
     data = chance.choice([example(), unmeasured(two_loops(), start=2), {"format": 1}])
     path = write(workspace.sessions / "now.toml", data)
     begin = (lambda app: open_file(app, path)) if seed % 4 else (lambda app: app.show(HomePage()))
-    app = PoverkaApp(workspace, load_palette(workspace), begin)
+    app = PoverkaApp(workspace, load_palette(workspace), PAGES, begin)
 
     async def hurry():
         async with app.run_test(size=chance.choice([(80, 24), (120, 40)])) as pilot:

@@ -1,8 +1,8 @@
 """list, history, recall and due."""
 
-from typing import Any
+from typing import Annotated, Any
 
-import click
+import typer
 
 from poverka.bench import clock
 from poverka.bench.archive.search import DUE_WITHIN_DAYS, Archive, Period, equipment_due
@@ -14,19 +14,18 @@ from poverka.records.cards import Card
 from poverka.records.register import load_register
 
 
-@click.command("list", help=_("Search the archive."))
-@click.argument("words", nargs=-1)
-@click.option(
-    "--verdict", type=click.Choice(Verdict, case_sensitive=False), help=_("Only with this verdict.")
-)
-@options.period
-@options.as_json
 def list_sessions(
-    words: list[str], verdict: Verdict | None, since: str, until: str, as_json: bool
+    words: Annotated[list[str] | None, typer.Argument(metavar="WORDS")] = None,
+    verdict: Annotated[
+        Verdict | None, typer.Option(case_sensitive=False, help=_("Only with this verdict."))
+    ] = None,
+    since: options.Since = None,
+    until: options.Until = None,
+    as_json: options.AsJson = False,
 ) -> None:
     from poverka.tui.archive.cards import card_line
 
-    found = _archive().search(" ".join(words), verdict, _period(since, until))
+    found = _archive().search(" ".join(words or ()), verdict, _period(since, until))
     if as_json:
         output.emit(*map(_card_json, found))
         return
@@ -37,13 +36,14 @@ def list_sessions(
         settings.warn(_("Nothing is found."))
 
 
-@click.command("history", help=_("One meter's errors over the years."))
-@click.argument("serial")
-@click.option(
-    "--type", "meter_type", default="", help=_("Where meters of two types share the number.")
-)
-@options.as_json
-def history(serial: str, meter_type: str, as_json: bool) -> None:
+def history(
+    serial: Annotated[str, typer.Argument(metavar="SERIAL")],
+    meter_type: Annotated[
+        str,
+        typer.Option("--type", metavar="T", help=_("Where meters of two types share the number.")),
+    ] = "",
+    as_json: options.AsJson = False,
+) -> None:
     from poverka.tui.archive.reports import history_lines, history_warning
 
     archive = _archive()
@@ -73,16 +73,16 @@ def history(serial: str, meter_type: str, as_json: bool) -> None:
         )
 
 
-@click.command(
-    "recall",
-    help=_("What relied on a standard or a voltmeter?"),
-    epilog="MEANS: " + _("Its serial number, its type, or both: П1-4 017."),
-)
-@click.argument("means")
-@options.period
-@click.option("--percent", metavar="P", help=_("Field wrong by"))
-@options.as_json
-def recall(means: str, since: str, until: str, percent: str, as_json: bool) -> None:
+def recall(
+    means: Annotated[
+        str,
+        typer.Argument(metavar="MEANS", help=_("Its serial number, its type, or both: П1-4 017.")),
+    ],
+    since: options.Since = None,
+    until: options.Until = None,
+    percent: Annotated[str, typer.Option(metavar="P", help=_("Field wrong by"))] = "",
+    as_json: options.AsJson = False,
+) -> None:
     from poverka.tui.archive.reports import recall_summary, recall_texts
 
     archive, off_by = _archive(), parse_quantity(percent, "%") if percent else None
@@ -96,17 +96,13 @@ def recall(means: str, since: str, until: str, percent: str, as_json: bool) -> N
     settings.warn(recall_summary(recalled, off_by, len(archive.damaged)))
 
 
-@click.command("due", help=_("Meters and equipment that fall due soon."))
-@click.option(
-    "--days",
-    metavar="N",
-    type=click.IntRange(0, 36_500),
-    default=DUE_WITHIN_DAYS,
-    help=_("Within, days"),
-)
-@click.option("--on", metavar="DATE", help=_("Count from this day."))
-@options.as_json
-def due(days: int, on: str, as_json: bool) -> None:
+def due(
+    days: Annotated[
+        int, typer.Option(metavar="N", min=0, max=36_500, help=_("Within, days"))
+    ] = DUE_WITHIN_DAYS,
+    on: Annotated[str, typer.Option(metavar="DATE", help=_("Count from this day."))] = "",
+    as_json: options.AsJson = False,
+) -> None:
     from poverka.tui.archive.reports import due_text
 
     today = parse_date(on) if on else clock.today()
@@ -135,7 +131,7 @@ def _archive() -> Archive:
     return Archive(settings.current.workspace, output.progress)
 
 
-def _period(since: str, until: str) -> Period:
+def _period(since: str | None, until: str | None) -> Period:
 
     return Period(*(parse_date(text) if text else None for text in (since, until)))
 

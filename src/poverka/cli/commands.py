@@ -1,52 +1,85 @@
-"""The list of commands. Click, not Typer: see docs/architecture.md."""
+"""The list of commands."""
 
-import gettext
-import os
+import sys
+from collections.abc import Callable
+from typing import Annotated
 
-import click
+import typer
 
-from poverka.cli import archive, files, instruments, options, screens, verdicts
-from poverka.language import i18n
-from poverka.language.i18n import N_, _
+from poverka.cli import (
+    archive,
+    files,
+    instruments,
+    options,
+    output,
+    screens,
+    settings,
+    typer_words,
+    verdicts,
+)
+from poverka.language.i18n import _
 from poverka.version import __version__
 
-# Click asks gettext for its own words, so our catalogue can answer for the common ones.
-CLICK_MESSAGES = (
-    N_("Usage:"),
-    N_("Options"),
-    N_("Commands"),
-    N_("Show this message and exit."),
-    N_("Error: {message}"),
-    N_("Try '{command} {option}' for help."),
-    N_("Missing argument"),
-    N_("Missing option"),
-    N_("No such option {name!r}."),
-    N_("No such command {name!r}."),
-    N_("Invalid value for {param_hint}: {message}"),
-)
-os.environ["LANGUAGE"] = i18n.language()
-gettext.bindtextdomain(gettext.textdomain("poverka"), i18n.LOCALE_DIR)
+_COMMANDS: dict[str, tuple[Callable[..., None], str]] = {
+    "demo": (screens.demo, _("Practise on a simulated bench.")),
+    "open": (screens.open_file, _("Resume a session, or review a finished one.")),
+    "check": (verdicts.check, _("Recompute; exit 0 fit, 1 unfit, 3 undecided, 2 unreadable.")),
+    "show": (verdicts.show, _("Print the table and the findings.")),
+    "finish": (verdicts.finish, _("Seal a fit or unfit session.")),
+    "read": (instruments.read, _("Try an instrument.")),
+    "sweep": (instruments.sweep, _("Measure the pending points with no operator.")),
+    "simulate": (instruments.simulate, _("Serve the simulated bench on pseudo-terminals.")),
+    "export": (files.export, _("Write papers, tables or the Arshin upload.")),
+    "import": (files.import_table, _("Take readings or calibration data from a table.")),
+    "record": (files.record, _("Add the registry's record number to a session.")),
+    "list": (archive.list_sessions, _("Search the archive.")),
+    "history": (archive.history, _("One meter's errors over the years.")),
+    "recall": (archive.recall, _("What relied on a standard or a voltmeter?")),
+    "due": (archive.due, _("Meters and equipment that fall due soon.")),
+}
 
 
-@click.group(
-    commands=[
-        *(screens.demo, screens.open_file, verdicts.check, verdicts.show, verdicts.finish),
-        *(instruments.read, instruments.sweep, instruments.simulate),
-        *(files.export, files.import_table, files.record),
-        *(archive.list_sessions, archive.history, archive.recall, archive.due),
-    ],
-    invoke_without_command=True,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    help=_("Verification of field-strength meters under MI 1106-86. With no command: the screen."),
-)
-@click.version_option(__version__, message="poverka %(version)s", help=_("Print the version."))
-# These four are here for --help: settings.py has already taken them, wherever they stood.
-@click.option("--home", metavar="DIR", expose_value=False, help=_("The workspace."))
-@click.option("--lang", metavar="ru|en", expose_value=False, help=_("The language."))
-@click.option("--theme", metavar="NAME", expose_value=False, help=_("The theme."))
-@click.option("--ascii", is_flag=True, expose_value=False, help=_("ASCII only, in English."))
-@options.instruments
-@click.pass_context
-def poverka(context: click.Context, /, **overrides: str | None) -> None:
+def run(arguments: list[str]) -> None:
+    typer_words.speak_our_language()
+    app = typer.Typer(
+        cls=typer_words.Group,
+        callback=_without_a_command,
+        invoke_without_command=True,
+        help=_(
+            "Verification of field-strength meters under MI 1106-86. With no command: the screen."
+        ),
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+        rich_markup_mode=None,
+    )
+    for name, (function, summary) in _COMMANDS.items():
+        app.command(name, cls=typer_words.Command, help=summary)(function)
+    try:
+        code = typer.main.get_command(app).main(arguments, "poverka", standalone_mode=False)
+    except typer.TyperException as error:
+        settings.warn(typer_words.usage_error(error))
+        code = settings.UNREADABLE
+    sys.exit(code or 0)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        output.say(f"poverka {__version__}")
+        raise typer.Exit
+
+
+def _without_a_command(
+    context: typer.Context,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help=_("Print the version."))
+    ] = False,
+    # These four are here for --help: settings.py has already taken them, wherever they stood.
+    home: Annotated[str | None, typer.Option(metavar="DIR", help=_("The workspace."))] = None,
+    lang: Annotated[str | None, typer.Option(metavar="ru|en", help=_("The language."))] = None,
+    theme: Annotated[str | None, typer.Option(metavar="NAME", help=_("The theme."))] = None,
+    ascii_only: Annotated[bool, typer.Option("--ascii", help=_("ASCII only, in English."))] = False,
+    voltmeter: options.Voltmeter = None,
+    generator: options.Generator = None,
+    receiver: options.Receiver = None,
+) -> None:
     if context.invoked_subcommand is None:
-        screens.home(overrides)
+        screens.home(options.overrides(context))

@@ -1,33 +1,32 @@
 """export, import and record."""
 
 from pathlib import Path
+from typing import Annotated
 
-import click
+import typer
 
+from poverka.bench.imports.kinds import ImportKind
 from poverka.cli import options, output, settings
+from poverka.documents.kinds import Paper
 from poverka.language.i18n import _
 from poverka.language.problem import after_colons
 
-_PAPERS = ("protocol", "certificate", "notice", "passport", "table", "arshin", "papers")
+_OUT = _("Its extension picks the format. For “papers”, the whole set: a folder.")
+_INTO = _("A session, lab.toml or a file in meters/.")
+_NAME = _("Which antenna or loop, if there are several.")
+_HEADER = _("In place of a missing or unclear one: “I, mA; U, mV”.")
 
 
-@click.command("export", help=_("Write papers, tables or the Arshin upload."))
-@click.argument("kind", type=click.Choice(_PAPERS))
-@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=options.PATH)
-@click.option(
-    "-o",
-    "--out",
-    metavar="OUT",
-    required=True,
-    type=options.PATH,
-    help=_("Its extension picks the format. For “papers”, the whole set: a folder."),
-)
-def export(kind: str, files: list[Path], out: Path) -> None:
+def export(
+    kind: Annotated[Paper, typer.Argument(metavar="KIND", help=", ".join(Paper))],
+    files: Annotated[list[Path], options.path_argument("FILE...")],
+    out: Annotated[Path, typer.Option("-o", "--out", metavar="OUT", readable=False, help=_OUT)],
+) -> None:
     from poverka.bench.papers import issuing
 
     workspace, language = settings.current.workspace, settings.current.paper_language
     sources = [issuing.Source.read(file) for file in files]
-    if kind == "papers":
+    if kind is Paper.SET:
         folders = [out / file.stem if len(files) > 1 else out for file in files]
         pairs = zip(sources, folders, strict=True)
         results = [issuing.issue_set(source, workspace, language, to) for source, to in pairs]
@@ -40,21 +39,13 @@ def export(kind: str, files: list[Path], out: Path) -> None:
             settings.warn(note)
 
 
-@click.command("import", help=_("Take readings or calibration data from a table."))
-@click.argument("kind", type=click.Choice(("readings", "curve", "factors", "bands")))
-@click.argument("table", type=options.PATH)
-@click.option(
-    "--into",
-    metavar="FILE",
-    required=True,
-    type=options.PATH,
-    help=_("A session, lab.toml or a file in meters/."),
-)
-@click.option("--name", default="", help=_("Which antenna or loop, if there are several."))
-@click.option(
-    "--header", default="", help=_("In place of a missing or unclear one: “I, mA; U, mV”.")
-)
-def import_table(kind: str, table: Path, into: Path, name: str, header: str) -> None:
+def import_table(
+    kind: Annotated[ImportKind, typer.Argument(metavar="KIND", help=", ".join(ImportKind))],
+    table: Annotated[Path, options.path_argument("TABLE")],
+    into: Annotated[Path, typer.Option(metavar="FILE", readable=False, help=_INTO)],
+    name: Annotated[str, typer.Option("--name", metavar="N", help=_NAME)] = "",
+    header: Annotated[str, typer.Option(metavar="H", help=_HEADER)] = "",
+) -> None:
     from poverka.bench.imports import importing
 
     done = importing.import_file(kind, table, into, settings.current.workspace, name, header)
@@ -63,10 +54,9 @@ def import_table(kind: str, table: Path, into: Path, name: str, header: str) -> 
         settings.warn(note)
 
 
-@click.command("record", help=_("Add the registry's record number to a session."))
-@options.session_file
-@click.argument("number")
-def record(file: Path, number: str) -> None:
+def record(
+    file: options.SessionFile, number: Annotated[str, typer.Argument(metavar="NUMBER")]
+) -> None:
     from poverka.bench.session import sealing
     from poverka.bench.session.worksheet import Worksheet
     from poverka.records.text_file import about

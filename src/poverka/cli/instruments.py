@@ -1,11 +1,11 @@
 """read, sweep and simulate."""
 
-import os
 import sys
 import threading
 from pathlib import Path
+from typing import Annotated
 
-import click
+import typer
 
 from poverka.cli import options, output, settings
 from poverka.language import display
@@ -14,16 +14,14 @@ from poverka.language.problem import Problem
 from poverka.language.quantities import find_unit, parse_quantity
 
 
-@click.command("read", help=_("Try an instrument."))
-@click.argument("instrument", metavar="PROFILE@PORT")
-@click.option(
-    "--count", metavar="N", type=click.IntRange(1), default=1, help=_("How many readings.")
-)
-@click.option("--timeout", metavar="S", default="", help=_("Seconds to wait for each."))
-@click.option("--unit", metavar="U", default="", help=_("For lines that carry none."))
-@click.option("--raw", is_flag=True, help=_("Show the raw traffic too."))
-@options.as_json
-def read(instrument: str, count: int, timeout: str, unit: str, raw: bool, as_json: bool) -> None:
+def read(
+    instrument: Annotated[str, typer.Argument(metavar="PROFILE@PORT")],
+    count: Annotated[int, typer.Option(metavar="N", min=1, help=_("How many readings."))] = 1,
+    timeout: Annotated[str, typer.Option(metavar="S", help=_("Seconds to wait for each."))] = "",
+    unit: Annotated[str, typer.Option(metavar="U", help=_("For lines that carry none."))] = "",
+    raw: Annotated[bool, typer.Option("--raw", help=_("Show the raw traffic too."))] = False,
+    as_json: options.AsJson = False,
+) -> None:
     from poverka.bench.automation.probing import Probe
     from poverka.instruments.faults import shown
 
@@ -50,31 +48,32 @@ def read(instrument: str, count: int, timeout: str, unit: str, raw: bool, as_jso
         probe.driver.close()
 
 
-@click.command("sweep", help=_("Measure the pending points with no operator."))
-@options.session_file
-@options.instruments
-@options.as_json
-def sweep(file: Path, as_json: bool, **overrides: str | None) -> None:
+def sweep(
+    context: typer.Context,
+    file: options.SessionFile,
+    voltmeter: options.Voltmeter = None,
+    generator: options.Generator = None,
+    receiver: options.Receiver = None,
+    as_json: options.AsJson = False,
+) -> None:
     from poverka.cli.unattended import sweep_file
 
-    sys.exit(sweep_file(file, options.overrides_of(overrides), as_json=as_json))
+    sys.exit(sweep_file(file, options.overrides(context), as_json=as_json))
 
 
-@click.command("simulate", help=_("Serve the simulated bench on pseudo-terminals."))
-@click.argument("file", type=options.PATH, required=False)
-@click.option(
-    "--error-db", default="0.8", metavar="DB", help=_("The planted error's swing, in dB.")
-)
-@click.option("--lag", default="0.1", metavar="S", help=_("The heater's lag, in seconds."))
-@options.as_json
-def simulate(file: Path | None, error_db: str, lag: str, as_json: bool) -> None:
+def simulate(
+    file: Annotated[Path | None, options.path_argument("FILE")] = None,
+    error_db: Annotated[
+        str, typer.Option(metavar="DB", help=_("The planted error's swing, in dB."))
+    ] = "0.8",
+    lag: Annotated[str, typer.Option(metavar="S", help=_("The heater's lag, in seconds."))] = "0.1",
+    as_json: options.AsJson = False,
+) -> None:
     from poverka.bench.emergency import on_termination
     from poverka.bench.practice import invented
     from poverka.instruments.simulated.model import Traits
     from poverka.instruments.simulated.ports import PtyServer
 
-    if os.name == "nt":
-        raise Problem(_("Windows has no pseudo-terminals."), _("Use poverka demo."))
     bench = invented.bench_for(
         file,
         Traits(

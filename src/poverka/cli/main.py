@@ -10,18 +10,19 @@ from poverka.language.problem import Problem
 
 
 def main() -> None:
-    # Start-up makes many objects and frees none, so collecting then is a tenth of it wasted.
+    # Start-up makes many objects and frees none. Collecting them would add a tenth to its time.
     gc.set_threshold(50_000)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the budget is six numbers
+    # numpy's arrays here are tiny, so a pool of threads would only cost start-up time and memory.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
         # First, because the commands' help is translated as they are imported.
         arguments = settings.take_common_options(sys.argv[1:])
-        from poverka.cli.commands import poverka
+        from poverka.cli import commands
 
-        poverka(arguments, prog_name="poverka")
+        commands.run(arguments)
     except Problem as problem:
         settings.warn(problem)
         sys.exit(settings.UNREADABLE)

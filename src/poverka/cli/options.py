@@ -1,35 +1,35 @@
 """Arguments and options that several commands share."""
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-import click
+import typer
 
 from poverka.language.i18n import _
 
-Command = Callable[..., Any]
 Overrides = dict[str, str | None]
 
-PATH = click.Path(path_type=Path, readable=False)  # the reader says what is wrong with a file
 
-session_file = click.argument("file", type=PATH)
-as_json = click.option("--json", "as_json", is_flag=True, help=_("One JSON object a line."))
+def path_argument(metavar: str) -> Any:
+    """Unchecked: the reader says what is wrong with a file."""
+    return typer.Argument(metavar=metavar, readable=False, show_default=False)
 
 
-def instruments(command: Command) -> Command:
+def _instrument(flag: str) -> Any:
     explanation = _("Overrides the laboratory's choice; “manual” for none.")
-    for role in ("receiver", "generator", "voltmeter"):
-        command = click.option(f"--{role}", metavar="PROFILE@PORT", help=explanation)(command)
-    return command
+    return typer.Option(flag, metavar="PROFILE@PORT", help=explanation)
 
 
-def period(command: Command) -> Command:
-    command = click.option("--to", "until", metavar="DATE", help=_("To the date"))(command)
-    return click.option("--from", "since", metavar="DATE", help=_("From the date"))(command)
+SessionFile = Annotated[Path, path_argument("FILE")]
+AsJson = Annotated[bool, typer.Option("--json", help=_("One JSON object a line."))]
+Since = Annotated[str | None, typer.Option("--from", metavar="DATE", help=_("From the date"))]
+Until = Annotated[str | None, typer.Option("--to", metavar="DATE", help=_("To the date"))]
+Voltmeter = Annotated[str | None, _instrument("--voltmeter")]
+Generator = Annotated[str | None, _instrument("--generator")]
+Receiver = Annotated[str | None, _instrument("--receiver")]
 
 
-def overrides_of(own: Overrides) -> Overrides:
+def overrides(context: typer.Context) -> Overrides:
     """The instruments named after the command, or else before it."""
-    earlier = click.get_current_context().find_root().params
-    return {role: address or earlier[role] for role, address in own.items()}
+    after, before = context.params, context.find_root().params
+    return {role: after[role] or before[role] for role in ("voltmeter", "generator", "receiver")}

@@ -3,10 +3,9 @@
 import sys
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-import click
+import typer
 
 from poverka.cli import options, settings
 from poverka.cli.options import Overrides
@@ -22,18 +21,20 @@ def home(overrides: Overrides) -> None:
     _run(lambda app: app.show(HomePage()), overrides)
 
 
-@click.command("open", help=_("Resume a session, or review a finished one."))
-@options.session_file
-@options.instruments
-def open_file(file: Path, **overrides: str | None) -> None:
+def open_file(
+    context: typer.Context,
+    file: options.SessionFile,
+    voltmeter: options.Voltmeter = None,
+    generator: options.Generator = None,
+    receiver: options.Receiver = None,
+) -> None:
     from poverka.bench.session.worksheet import Worksheet
     from poverka.tui.session.navigation import open_session
 
     with Worksheet.open(file, settings.current.workspace) as worksheet:
-        _run(partial(open_session, worksheet=worksheet), options.overrides_of(overrides))
+        _run(partial(open_session, worksheet=worksheet), options.overrides(context))
 
 
-@click.command("demo", help=_("Practise on a simulated bench."))
 def demo() -> None:
     from poverka.bench.practice.demo import Demo
     from poverka.tui.coach import begin_demo

@@ -3,7 +3,8 @@
 import threading
 from pathlib import Path
 
-from poverka.bench.automation.sweep import Stage, Sweep
+from poverka.bench.automation.operator import Stage
+from poverka.bench.automation.sweep import Sweep
 from poverka.bench.emergency import SIGNAL_EXIT, on_termination
 from poverka.bench.job import Job
 from poverka.bench.points.measuring import Spot

@@ -3,9 +3,9 @@
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-import click
+import typer
 
 from poverka.cli import options, output, settings
 from poverka.cli.output import EXIT_CODES
@@ -27,10 +27,9 @@ from poverka.tui.ink import Line
 _WORST_FIRST = (UNREADABLE, 3, 1, 0)
 
 
-@click.command("check", help=_("Recompute; exit 0 fit, 1 unfit, 3 undecided, 2 unreadable."))
-@click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@options.as_json
-def check(files: list[str], as_json: bool) -> None:
+def check(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...")], as_json: options.AsJson = False
+) -> None:
     codes = set()
     for file in files:
         try:
@@ -47,9 +46,7 @@ def check(files: list[str], as_json: bool) -> None:
     sys.exit(min(codes, key=_WORST_FIRST.index))
 
 
-@click.command("show", help=_("Print the table and the findings."))
-@options.session_file
-def show(file: Path) -> None:
+def show(file: options.SessionFile) -> None:
     evaluation = evaluate(load_session(file))
     session = evaluation.session
     layout = points_table.layout_for(evaluation, min(output.width(), 100))
@@ -72,14 +69,16 @@ def show(file: Path) -> None:
     )
 
 
-@click.command("finish", help=_("Seal a fit or unfit session."))
-@options.session_file
-@click.option(
-    "--transcribed",
-    is_flag=True,
-    help=_("Values entered after the date of verification were copied from paper."),
-)
-def finish(file: Path, transcribed: bool) -> None:
+def finish(
+    file: options.SessionFile,
+    transcribed: Annotated[
+        bool,
+        typer.Option(
+            "--transcribed",
+            help=_("Values entered after the date of verification were copied from paper."),
+        ),
+    ] = False,
+) -> None:
     from poverka.bench.session import sealing
     from poverka.bench.session.worksheet import Worksheet
     from poverka.records.text_file import about

@@ -34,11 +34,13 @@ class Table(Block, frozen=True):
     align: str  # a letter a column: l, c or r
     strong: list[int] = msgspec.field(default_factory=list)  # rows that stand out
 
-    @property
-    def column_shares(self) -> list[int]:
-        """Widths in characters: the longest cell or the header's longest word, within reason."""
+    shares: list[int] = msgspec.field(default_factory=list)  # the columns' widths, in characters
+
+    def __post_init__(self) -> None:
+        """A column is as wide as its longest cell or its header's longest word, within reason."""
         columns = zip(self.header, *self.rows, strict=True)
-        return [min(40, max(map(len, (*head.split(), *cells)))) + 1 for head, *cells in columns]
+        longest = (max(map(len, (*head.split(), *cells)), default=1) for head, *cells in columns)
+        self.shares[:] = [min(36, size) + 2 for size in longest]
 
 
 class Plot(Block, frozen=True):

@@ -41,7 +41,7 @@ def _centred(text: str, width: int) -> list[str]:
 
 
 def _table(table: model.Table, width: int) -> Iterator[str]:
-    widths = table.column_shares
+    widths = [share - 1 for share in table.shares]
     while sum(widths) + len(widths) - 1 > width:
         widths[widths.index(max(widths))] -= 1
     yield from _row(table.header, widths, table.align)

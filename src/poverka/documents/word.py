@@ -1,5 +1,6 @@
 """An editable DOCX of the same paper."""
 
+from copy import deepcopy
 from datetime import datetime, time
 from io import BytesIO
 from typing import Any
@@ -97,16 +98,27 @@ def _add(word: Any, block: model.Block, stationery: Stationery) -> None:
 
 
 def _table(word: Any, table: model.Table) -> None:
-    shares = table.column_shares
-    widths = [_WIDTH_MM * share / sum(shares) for share in shares]
-    cells = _grid(word, len(table.rows) + 1, widths, ruled=True)
+    widths = [_WIDTH_MM * share / sum(table.shares) for share in table.shares]
     size = 8 if len(widths) > 7 else 9.5
-    for number, (row, values) in enumerate(zip(cells, [table.header, *table.rows], strict=True)):
-        for cell, text, side in zip(row, values, table.align, strict=True):
+    header, plain, strong = _grid(word, 3, widths, ruled=True)
+    for cells, align in ((header, "c" * len(widths)), (plain, table.align), (strong, table.align)):
+        for cell, side, title in zip(cells, align, table.header, strict=True):
             cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
-            align, bold = _SIDES[side if number else "c"], number - 1 in table.strong
-            _write(cell.paragraphs[0], text, align, bold=bold, size=size, with_next=not number)
-            cell.paragraphs[0].paragraph_format.space_after = Pt(1)
+            text, line = title if cells is header else " ", cell.paragraphs[0]
+            _write(
+                line, text, _SIDES[side], bold=cells is strong, size=size, with_next=cells is header
+            )
+            line.paragraph_format.space_after = Pt(1)
+    # Each row is a copy of one of two patterns: python-docx takes a millisecond to build a cell.
+    patterns = [cells[0]._tc.getparent() for cells in (plain, strong)]
+    grid, bold = patterns[0].getparent(), set(table.strong)
+    for number, values in enumerate(table.rows):
+        row = deepcopy(patterns[number in bold])
+        for place, text in zip(row.iter(qn("w:t")), values, strict=True):
+            place.text = text
+        grid.append(row)
+    for pattern in patterns:
+        grid.remove(pattern)
     _write(word.add_paragraph(), " ", size=2)  # or Word joins it to the next table
 
 

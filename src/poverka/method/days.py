@@ -31,12 +31,10 @@ def came_from_instrument(entry: Entry) -> bool:
 def later_readings(session: Session) -> list[Entry]:
     """Readings logged after the date of verification, unless they were copied from paper."""
     verification = session.verification
-    return [
-        entry
-        for entry in session.log.entries
-        if verification.date and entry.at.date() > verification.date and is_reading(entry)
-        if came_from_instrument(entry) or entry.at.date() not in verification.transcribed_on
-    ]
+    day = verification.date or date.max
+    later = [entry for entry in session.log.entries if entry.at.date() > day and is_reading(entry)]
+    copied_on = verification.transcribed_on
+    return [e for e in later if came_from_instrument(e) or e.at.date() not in copied_on]
 
 
 def later_findings(session: Session) -> Iterator[Finding]:

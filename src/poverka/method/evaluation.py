@@ -74,6 +74,8 @@ def evaluate(session: Session) -> Evaluation:
 
 
 def _counted(session: Session, points: tuple[PointResult, ...]) -> tuple[PointResult, ...]:
+    if not any(band.excluded for band in session.meter.bands):
+        return points
     return tuple(result for result in points if not is_needless(session.meter, result.point))
 
 

@@ -141,8 +141,11 @@ class Point(Record, frozen=True):
 
     @property
     def blank(self) -> bool:
-        values = (self.stray, self.emf_mv, self.current_ma, *self.readings)
-        return values.count(None) == len(values)
+        return not self.readings and (self.stray, self.emf_mv, self.current_ma) == (
+            None,
+            None,
+            None,
+        )
 
     @property
     def cleared(self) -> "Point":

@@ -69,11 +69,13 @@ class PoverkaApp(TurnTakingApp, inherit_bindings=False):
             then()
 
     def show(self, page: Page) -> None:
+        self.pages.append(page)
         self._page_changes.append(self.push_screen(page))
         page.opened()
 
     def swap(self, page: Page) -> None:
         self.page.closed()
+        self.pages[-1] = page
         self._page_changes.append(self.switch_screen(page))
         page.opened()
 
@@ -82,6 +84,7 @@ class PoverkaApp(TurnTakingApp, inherit_bindings=False):
             self.swap(self._common.home())
             return
         self.page.closed()
+        self.pages.pop()
         self._page_changes.append(self.pop_screen())
         self.page.opened()
 

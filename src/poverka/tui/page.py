@@ -34,15 +34,13 @@ class Host(Protocol):
     workspace: Workspace
     palette: Palette
     overrides: dict[str, str | None]  # instruments named on the command line
+    pages: list[Page]
     job: Job | None
     standing: list[Problem]  # warnings left over from a job that has been closed
     coach: Callable[[int], list[Line]] | None  # the demo's running commentary
 
     @property
     def page(self) -> Page: ...
-
-    @property
-    def pages(self) -> list[Page]: ...
 
     def show(self, page: Page) -> None: ...
 

@@ -40,9 +40,9 @@ class TerminalApp(App[None], inherit_bindings=False):
             self._glyphs.append(_Glyphs(glyphs.to_ascii if ascii_only else glyphs.for_console))
 
     def get_driver_class(self) -> type[Driver]:
-        if sys.platform == "win32":
-            return super().get_driver_class()
-        return _RemoteDriver
+        if sys.platform != "win32":
+            return _RemoteDriver
+        return super().get_driver_class()
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *self._glyphs]

@@ -21,6 +21,7 @@ from poverka.tui.terminal import TerminalApp
 class TurnTakingApp(TerminalApp, inherit_bindings=False):
     def __init__(self, *, ascii_only: bool) -> None:
         super().__init__(ascii_only=ascii_only)
+        self.pages: list[Page] = []  # unlike Textual's stack, it outlives the application
         self._inputs: deque[events.Key | events.Paste] = deque()
         self._last_key = ""
         self._waiting: threading.Event | None = None  # set by Esc, while keys wait for some work
@@ -29,12 +30,7 @@ class TurnTakingApp(TerminalApp, inherit_bindings=False):
 
     @property
     def page(self) -> Page:
-        assert isinstance(self.screen, Page)
-        return self.screen
-
-    @property
-    def pages(self) -> list[Page]:
-        return [screen for screen in self.screen_stack if isinstance(screen, Page)]
+        return self.pages[-1]
 
     @property
     def is_busy(self) -> bool:

@@ -1,71 +1,19 @@
-"""Measuring the pending points hands-free: tune, stray field, level, three readings, save."""
+"""Measuring the pending points hands-free, in the order that needs the fewest changes of loop."""
 
-from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from enum import Enum, auto
-from statistics import fmean
-from typing import Protocol
-
-from msgspec.structs import replace
 
 from poverka.bench.automation.connections import Connections
-from poverka.bench.automation.live_emf import EMF_PLACES, LiveEmf
-from poverka.bench.points import arrangement, measuring, placing
-from poverka.bench.points.measuring import Cell, Spot
-from poverka.bench.points.simulation import marked
+from poverka.bench.automation.live_emf import LiveEmf
+from poverka.bench.automation.operator import Operator
+from poverka.bench.automation.point_run import PointRun, Unmeasurable
+from poverka.bench.points import arrangement, placing
 from poverka.bench.session import logbook
 from poverka.bench.session.worksheet import Worksheet
-from poverka.instruments.faults import Fault, OffFrequency, OutOfReach, Overload
-from poverka.instruments.levelling import Leveller, blind_level
-from poverka.language.findings import sentence
+from poverka.instruments.faults import OutOfReach
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
-from poverka.method import bounds, planning, target, units
-from poverka.method.figures import Figures
-from poverka.method.findings import Effect
-from poverka.method.point_result import PointResult, Status, result_of
-from poverka.method.session import Point, Session
-from poverka.method.session_rules import curve_advice
-from poverka.records import key_paths
-
-_DETUNING = (0.02, 0.05, 0.1, 0.18)
-_EMF_DRIFT = 0.01  # between levelling and the last reading: 0.04 dB of field
-_HEARD_ABOVE_STRAY = 2.0
-
-
-class Stage(Enum):
-    STRAY = auto()
-    LEVEL = auto()
-    READ = auto()
-    SAVED = auto()
-
-
-class Operator(Protocol):
-    """Whoever watches the sweep. Called from the sweep's thread."""
-
-    def progress(self, index: int, stage: Stage) -> None: ...
-
-    def skipped(self, index: int, why: Problem) -> None: ...
-
-    def rearrange(self, index: int) -> bool:
-        """Wait while the loop or the antenna is changed for this point. False leaves the change
-        for after this run, and the next run takes it as made."""
-
-    def ask_for(self, spot: Spot) -> None:
-        """Have a hand-read meter's value entered. The sweep sees it appear in the session."""
-
-
-class Unmeasurable(Problem):
-    """This point must wait for a person. The sweep goes on to the next."""
-
-
-def stage_words(stage: Stage) -> str:
-    return {
-        Stage.STRAY: _("reading the stray field"),
-        Stage.LEVEL: _("levelling the generator"),
-        Stage.READ: _("reading the meter"),
-        Stage.SAVED: _("saved"),
-    }[stage]
+from poverka.method.point_result import PointResult
+from poverka.method.session import Session
 
 
 def pending(session: Session) -> list[int]:
@@ -87,8 +35,8 @@ class Sweep:
                 _("Choose them on the Instruments screen, or give --generator and --voltmeter."),
             )
         self._worksheet, self._live, self._operator = worksheet, live, operator
-        self._generator, self._receiver = connections.generator, connections.receiver
-        self._checked_antenna = ""
+        self._generator = connections.generator
+        self._point_run = PointRun(worksheet, self._generator, live, connections.receiver, operator)
 
     def run(self) -> None:
         """Raises Stopped or a Problem. Either way the output is off, or the Problem says so."""
@@ -104,7 +52,7 @@ class Sweep:
                     return
                 standing = wanted
                 try:
-                    self._measure(index)
+                    self._point_run.measure(index)
                 except (Unmeasurable, OutOfReach) as why:
                     self._operator.skipped(index, why)
 
@@ -114,191 +62,10 @@ class Sweep:
         return sorted(waiting, key=lambda n: arrangement.of_point(self._result(n)) != standing)
 
     def _rearrange(self, index: int) -> bool:
-        self._generator.set_level(blind_level(self._weakest_ma))
+        self._point_run.before_rearranging()
         goes_on = self._operator.rearrange(index)
         self._worksheet.note("rearrange", logbook.point_field(self._result(index).point))
-        self._checked_antenna = ""
         return goes_on
 
     def _result(self, index: int) -> PointResult:
         return self._worksheet.evaluation.points[index]
-
-    @property
-    def _weakest_ma(self) -> float:
-        antennas = self._worksheet.session.standard.antennas
-        return min((a.nominal_current_ma for a in antennas if a.nominal_current_ma), default=1.0)
-
-    def _measure(self, index: int) -> None:
-        result = self._result(index)
-        leveller = self._leveller(result)
-        refusal: Problem | None = None
-        for frequency in self._frequencies(result.point):
-            point = replace(result.point.cleared, frequency_mhz=frequency)
-            try:
-                self._measure_at(index, Figures(result.setup, point), leveller)
-                return
-            except _TryNearby as why:
-                refusal = refusal or why
-        raise refusal or Unmeasurable(_("The point has no frequency."))
-
-    def _leveller(self, result: PointResult) -> Leveller:
-        """Refuses a point that would be invalid whatever was read."""
-        blank = result_of(result.setup, result.point.cleared)
-        aim, antenna = target.target_of(blank), blank.antenna
-        on_target = result_of(blank.setup, replace(blank.point, emf_mv=aim.aim if aim else None))
-        for finding in curve_advice(antenna) if antenna else ():  # the heater's life rests on it
-            raise Unmeasurable(sentence(finding))
-        for finding in on_target.rulings:
-            if finding.effect is Effect.BLOCKS_POINT:
-                raise Unmeasurable(sentence(finding))
-        if aim is None or antenna is None or on_target.reference is None:
-            raise Unmeasurable(_("The reference field cannot be computed."), _("See the findings."))
-        return Leveller(self._generator, self._live.read, antenna, aim)
-
-    def _frequencies(self, point: Point) -> Iterator[float]:
-        """The point's own, then others further and further from it inside its window."""
-        session, own = self._worksheet.session, point.frequency_mhz
-        if own is None:
-            return
-        yield own
-        window = planning.frequency_window(session, point)
-        taken = {other.frequency_mhz for other in session.points if other.band == point.band}
-        for offset in _DETUNING:
-            for nearby in (float(f"{own * (1 + sign * offset):.4g}") for sign in (1, -1)):
-                if window and window.holds(nearby) and nearby not in taken:
-                    yield nearby
-
-    def _measure_at(self, index: int, figures: Figures, leveller: Leveller) -> None:
-        self._operator.progress(index, Stage.STRAY)
-        self._tune(figures, leveller)
-        stray = self._stray(index, figures, leveller)
-        self._operator.progress(index, Stage.LEVEL)
-        try:
-            self._check_antenna(figures, leveller)
-            emf = leveller.level()
-            self._operator.progress(index, Stage.READ)
-            point = replace(figures.point, stray=stray, emf_mv=round(emf, EMF_PLACES))
-            if self._receiver:
-                self._read(index, Figures(figures.setup, point), leveller)
-            else:
-                self._have_read(index, point, leveller)
-        finally:
-            self._generator.switch_off()
-        self._generator.set_level(leveller.safe_dbm)
-        self._operator.progress(index, Stage.SAVED)
-
-    def _tune(self, figures: Figures, leveller: Leveller) -> None:
-        frequency = figures.point.frequency_mhz or 0
-        self._generator.prepare()
-        self._generator.set_level(leveller.safe_dbm)
-        try:
-            self._generator.set_frequency(frequency)
-        except OutOfReach as why:
-            raise _TryNearby(why.cause, why.remedy) from why
-        if self._receiver:
-            self._receiver.tune(frequency)
-
-    def _check_antenna(self, figures: Figures, leveller: Leveller) -> None:
-        antenna = figures.antenna
-        if antenna and antenna.name != self._checked_antenna:
-            if self._weakest_ma < (antenna.nominal_current_ma or 0):
-                leveller.check_antenna(self._weakest_ma)
-            self._checked_antenna = antenna.name
-
-    def _stray(self, index: int, figures: Figures, leveller: Leveller) -> float:
-        if self._receiver:
-            stray = self._reading(figures, signal=False)
-        else:
-            self._store(index, figures.point)
-            stray = self._typed(Spot(index, Cell.STRAY), leveller.watch)
-        # Judged against the weakest field that the EMF's zone allows.
-        aim = target.target_of(figures)
-        weakest = replace(figures.point, emf_mv=aim.zone.low if aim else None)
-        if stray > (target.stray_limit(Figures(figures.setup, weakest)) or 0):
-            raise _TryNearby(
-                _("The stray field is too strong all over the window."),
-                _("Find its source, or measure this point at another time."),
-            )
-        return stray
-
-    def _read(self, index: int, figures: Figures, leveller: Leveller) -> None:
-        """Nothing is stored until the EMF has shown that the current held throughout."""
-        point, unit = figures.point, figures.setup.meter.unit
-        readings, emfs = [], []
-        for _reading in range(bounds.READINGS):
-            readings.append(self._reading(figures, signal=True))
-            emfs.append(_held(point, leveller.watch()))
-        leveller.release(_held(point, leveller.hold()))
-        if unit and min(readings) < units.scaled(point.stray or 0, _HEARD_ABOVE_STRAY, unit):
-            raise Fault(
-                _("The receiver does not hear the standard's field."),
-                _("Check the meter's loop and cable, or type its readings by hand."),
-            )
-        emf = round(fmean(emfs), EMF_PLACES)  # as it was while the meter was read
-        measured = replace(point, emf_mv=emf, readings=tuple(readings))
-        _check_not_another_antenna(result_of(figures.setup, measured))
-        self._store(index, measured)
-
-    def _have_read(self, index: int, point: Point, leveller: Leveller) -> None:
-        self._store(index, point)
-        try:
-            for cell in (Cell.FIRST, Cell.SECOND, Cell.THIRD):
-                self._typed(Spot(index, cell), lambda: _held(point, leveller.watch()))
-            leveller.release(_held(point, leveller.hold()))
-        except Fault as fault:
-            placing.measure_again(self._worksheet, index, fault.cause)
-            raise
-
-    def _reading(self, figures: Figures, *, signal: bool) -> float:
-        assert self._receiver
-        frequency = figures.point.frequency_mhz if signal else None
-        try:
-            return self._receiver.read_in(figures.setup.meter.unit or "", frequency)
-        except OffFrequency as why:
-            raise _TryNearby(why.cause, why.remedy) from why
-        except Overload as why:
-            kind = Unmeasurable if signal else _TryNearby
-            remedy = _("Use a weaker antenna or a reduced current (4.3.15, notes 1 and 2).")
-            raise kind(_("The receiver is overloaded."), remedy) from why
-
-    def _typed(self, spot: Spot, meanwhile: Callable[[], object]) -> float:
-        self._operator.ask_for(spot)
-        while (value := measuring.value_in(self._result(spot.point).point, spot.cell)) is None:
-            meanwhile()
-        return value
-
-    def _store(self, index: int, point: Point) -> None:
-        receiver = self._receiver.source if self._receiver else ""
-        sources = {"emf_mv": self._live.voltmeter.source, "stray": receiver, "readings": receiver}
-        drivers = (self._generator, self._live.voltmeter, self._receiver)
-        self._worksheet.change(
-            lambda session: marked(key_paths.put(session, ("points", index), point), *drivers),
-            "sweep",
-            source=sources,
-        )
-        if self._worksheet.unsaved:
-            raise self._worksheet.unsaved
-
-
-class _TryNearby(Unmeasurable):
-    """Another frequency in the window may do."""
-
-
-def _check_not_another_antenna(result: PointResult) -> None:
-    """A meter must not be failed for reading rightly the field of an antenna left on the bench."""
-    for antenna in result.setup.standard.antennas if result.status is Status.FAIL else ():
-        other = Figures(result.setup, replace(result.point, antenna=antenna.name))
-        if other.permits(other.error) and (other.h_a_m or 0) > 1.5 * (result.h_a_m or 0):
-            cause = _("The meter reads what antenna “{name}” would give.").format(name=antenna.name)
-            raise Fault(
-                cause, _("Check that the right antenna is connected, or type the readings.")
-            )
-
-
-def _held(point: Point, emf: float) -> float:
-    if abs(emf / (point.emf_mv or 1) - 1) > _EMF_DRIFT:
-        raise Fault(
-            _("The EMF moved while the meter was read, so the point is not kept."),
-            _("Check the leads and the antenna's cable, then sweep again."),
-        )
-    return emf

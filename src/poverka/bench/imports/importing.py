@@ -7,6 +7,7 @@ from typing import Generic
 
 from msgspec.structs import replace
 
+from poverka.bench.imports.kinds import ImportKind
 from poverka.bench.imports.readings import with_readings
 from poverka.bench.points import placing
 from poverka.bench.session import logbook, workdays
@@ -27,9 +28,6 @@ from poverka.records.table_reader import Column, Line, read_table
 from poverka.records.text_file import about, read_bytes
 from poverka.records.toml_reader import read_record
 from poverka.records.workspace import Workspace
-
-# kind: the table that a file must have to take it
-KINDS = {"readings": "points", "curve": "standard", "factors": "meter", "bands": "meter"}
 
 
 @dataclass(frozen=True)
@@ -53,7 +51,7 @@ class Preview(Generic[RecordT]):
 
 
 def preview(record: RecordT, request: Request) -> Preview[RecordT]:
-    if not hasattr(record, KINDS[request.kind]):
+    if not hasattr(record, ImportKind(request.kind).needs_table):
         raise Problem(_("This file has no place for such a table."), _("Import into a session."))
     columns = _columns(record, request.kind)
     with about(request.source):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from poverka.bench import clock
 from poverka.documents import arshin, outcome, tables
 from poverka.documents.certificate import certificate, notice, passport_entry
+from poverka.documents.kinds import Paper
 from poverka.documents.model import Document
 from poverka.documents.pdf import to_pdf
 from poverka.documents.protocol import protocol
@@ -27,11 +28,6 @@ _PAPERS = {
     "certificate": certificate,
     "notice": notice,
     "passport": passport_entry,
-}
-FORMATS = {
-    **dict.fromkeys(_PAPERS, (".pdf", ".docx", ".txt")),
-    "table": (".xlsx", ".csv"),
-    "arshin": (".xml",),
 }
 _EDITABLE = (".docx", ".xlsx")  # never overwritten: the operator may have worked on them
 
@@ -63,8 +59,8 @@ def export(
 ) -> Issued:
     """One kind of paper, in the format that `out` names. A refusal leaves no file."""
     suffix = out.suffix.lower()
-    if suffix not in FORMATS[kind]:
-        remedy = _("End the name with one of: {formats}.").format(formats=", ".join(FORMATS[kind]))
+    if suffix not in (formats := Paper(kind).formats):
+        remedy = _("End the name with one of: {formats}.").format(formats=", ".join(formats))
         raise Problem(_("This kind does not come in that format."), remedy, file=out)
     if problems := [problem for source in sources for problem in obstacles(kind, source)]:
         raise Problems(problems)

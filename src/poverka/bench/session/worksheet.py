@@ -150,7 +150,7 @@ class Worksheet:
             self.file = file
 
     def reload(self) -> None:
-        """Take the file as it now is. Values that only this worksheet had stay in the rescue copy."""
+        """Take the file as it now is. Values that were only here stay in the rescue copy."""
         with self._turn:
             self.evaluation = evaluate(self.file.read())
             self.unsaved = self.rescue_copy = None

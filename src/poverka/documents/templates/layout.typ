@@ -56,21 +56,22 @@
 #let data-table(data) = {
   let sides = data.align.clusters().map(letter => (l: left, c: center, r: right).at(letter))
   let crowded = sides.len() > 7
-  let longest(column) = calc.max(1, ..data.rows.map(row => row.at(column).clusters().len()))
-  let header-word(column) = calc.max(..data.header.at(column).split().map(w => w.clusters().len()))
-  let share(column) = (calc.min(36, calc.max(longest(column), header-word(column))) + 2) * 1fr
   set text(size: if crowded { 8.5pt } else { 10pt })
-  block(above: 0.9em, breakable: data.rows.len() > 12, table(
-    columns: range(sides.len()).map(share),
-    stroke: rule,
-    inset: if crowded { 3pt } else { (x: 5pt, y: 3.6pt) },
-    align: (x, y) => horizon + if y == 0 { center } else { sides.at(x) },
-    fill: (x, y) => if y == 0 { luma(238) },
-    table.header(..data.header),
-    ..data.rows.enumerate().map(((n, row)) => row.map(cell => table.cell(
-      breakable: false, if n in data.strong { strong(cell) } else { cell },
-    ))).flatten(),
-  ))
+  // In pieces, since Typst takes more than twice as long over a table of twice the length.
+  for rows in data.rows.enumerate().chunks(200) {
+    block(above: 0.9em, breakable: rows.len() > 12, table(
+      columns: data.shares.map(share => share * 1fr),
+      stroke: rule,
+      inset: if crowded { 3pt } else { (x: 5pt, y: 3.6pt) },
+      align: (x, y) => horizon + if y == 0 { center } else { sides.at(x) },
+      fill: (x, y) => if y == 0 { luma(238) },
+      table.header(..data.header),
+      ..rows.map(((n, row)) => {
+        let stands-out = n in data.strong
+        row.map(cell => table.cell(breakable: false, if stands-out { strong(cell) } else { cell }))
+      }).flatten(),
+    ))
+  }
 }
 
 #let signatures(data) = block(breakable: false, above: 1.6em, {

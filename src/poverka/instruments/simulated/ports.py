@@ -3,6 +3,7 @@
 import os
 import re
 import select
+import sys
 import threading
 from contextlib import suppress
 from typing import Self
@@ -13,6 +14,8 @@ from poverka.instruments.profile import Profile
 from poverka.instruments.simulated.model import Bench
 from poverka.instruments.simulated.panels import PANELS
 from poverka.instruments.transport import POLL_S
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
 
 ADDRESSES = {role: f"{profile}@simulated-{role}" for role, (profile, _panel) in PANELS.items()}
 
@@ -63,22 +66,30 @@ def direct_wiring(bench: Bench) -> Wiring:
     return Wiring(plug, bench.clock)
 
 
+def _pseudo_terminal() -> tuple[int, int, str]:
+    if sys.platform == "win32":
+        raise Problem(_("Windows has no pseudo-terminals."), _("Use poverka demo."))
+    import tty
+
+    ours, theirs = os.openpty()  # theirs stays open, or a client's close would hang us up
+    tty.setraw(theirs)
+    os.set_blocking(ours, False)
+    return ours, theirs, os.ttyname(theirs)
+
+
 class PtyServer:
     """Serves each instrument on its own pseudo-terminal, from a thread. POSIX only."""
 
     def __init__(self, bench: Bench) -> None:
-        import tty
 
         self.addresses: dict[str, str] = {}
         self._sockets: dict[int, Socket] = {}
         self._descriptors: list[int] = []
         for role, (profile, _panel) in PANELS.items():
-            ours, theirs = os.openpty()  # theirs stays open, or a client's close would hang us up
-            tty.setraw(theirs)
-            os.set_blocking(ours, False)
+            ours, theirs, name = _pseudo_terminal()
             self._descriptors += [ours, theirs]
             self._sockets[ours] = Socket(bench, role)
-            self.addresses[role] = f"{profile}@{os.ttyname(theirs)}"
+            self.addresses[role] = f"{profile}@{name}"
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._serve, daemon=True)
 

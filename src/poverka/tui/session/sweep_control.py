@@ -3,8 +3,9 @@
 import threading
 from collections.abc import Callable
 
-from poverka.bench.automation import sweep
-from poverka.bench.automation.sweep import Stage, Sweep
+from poverka.bench.automation import operator, sweep
+from poverka.bench.automation.operator import Stage
+from poverka.bench.automation.sweep import Sweep
 from poverka.bench.job import Job
 from poverka.bench.points.measuring import Cell, Spot
 from poverka.instruments.faults import StateUnknown, Stopped
@@ -48,7 +49,7 @@ class SweepControl:
         points = self._job.worksheet.session.points
         done = len(points) - len(sweep.pending(self._job.worksheet.session))
         text = _("Sweep: {done} of {total} points done. Now: {stage}. Esc stops it.")
-        return text.format(done=done, total=len(points), stage=sweep.stage_words(self.stage))
+        return text.format(done=done, total=len(points), stage=operator.stage_words(self.stage))
 
     # The sweep's thread calls these.
 

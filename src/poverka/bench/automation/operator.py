@@ -1,0 +1,39 @@
+"""What a sweep tells, and asks of, whoever watches it."""
+
+from enum import Enum, auto
+from typing import Protocol
+
+from poverka.bench.points.measuring import Spot
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+
+
+class Stage(Enum):
+    STRAY = auto()
+    LEVEL = auto()
+    READ = auto()
+    SAVED = auto()
+
+
+class Operator(Protocol):
+    """Whoever watches the sweep. Called from the sweep's thread."""
+
+    def progress(self, index: int, stage: Stage) -> None: ...
+
+    def skipped(self, index: int, why: Problem) -> None: ...
+
+    def rearrange(self, index: int) -> bool:
+        """Wait while the loop or the antenna is changed for this point. False leaves the change
+        for after this run, and the next run takes it as made."""
+
+    def ask_for(self, spot: Spot) -> None:
+        """Have a hand-read meter's value entered. The sweep sees it appear in the session."""
+
+
+def stage_words(stage: Stage) -> str:
+    return {
+        Stage.STRAY: _("reading the stray field"),
+        Stage.LEVEL: _("levelling the generator"),
+        Stage.READ: _("reading the meter"),
+        Stage.SAVED: _("saved"),
+    }[stage]

@@ -235,6 +235,6 @@ def write(path, data):
 
 
 def write_sealed(path, data):
-    with Worksheet.open(write(path, data), Workspace(path.parent)) as worksheet:
-        sealing.finish(worksheet)
+    with Worksheet.open(write(path, data), Workspace(path.parent / "alone")) as worksheet:
+        sealing.finish(worksheet, any_number=True)
     return path

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 
 def now() -> datetime:
-    return datetime.now().astimezone().replace(microsecond=0)
+    return datetime.now().astimezone()
 
 
 def today() -> date:

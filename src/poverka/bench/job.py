@@ -3,13 +3,17 @@
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 
 from msgspec.structs import replace
 
+from poverka.bench import people
 from poverka.bench.automation.connections import Connections, chosen_instruments
 from poverka.bench.automation.live_emf import LiveEmf
+from poverka.bench.laboratory import copies, staff
 from poverka.bench.laboratory.editable import AnyEdit
-from poverka.bench.laboratory.keeping import Memory, with_blanks_filled
+from poverka.bench.laboratory.learning import Learner, Lesson
+from poverka.bench.laboratory.wording import difference_words
 from poverka.bench.points import placing
 from poverka.bench.points.measuring import Cell
 from poverka.bench.points.simulation import marked
@@ -28,6 +32,7 @@ from poverka.method.findings import Finding
 from poverka.method.point_result import PointResult
 from poverka.method.session import Session
 from poverka.records import key_paths
+from poverka.records.differences import Difference
 from poverka.records.register import Instruments, load_register
 
 
@@ -44,7 +49,10 @@ class Job:
         self.live: LiveEmf | None = None
         self.warnings: list[Problem] = []
         self._wiring = wiring
-        self._memory = Memory(worksheet.workspace)
+        self.newer_standard: list[Difference] = []  # as last looked up
+        self._learner = Learner(worksheet.workspace)
+        self._number_is_counted = worksheet.file.is_on_disk
+        self._listed_verifier = ""
         self._closing = threading.Lock()  # a signal and the ordinary way out may come together
 
     @property
@@ -59,36 +67,33 @@ class Job:
         self.worksheet.require_editable()
 
     def change(self, edit: AnyEdit, source: str = "", typed: str = "") -> None:
-        """Asks first if points that are already measured would come to mean something else."""
-
-        def replanned(old: Session) -> Session:
-            new = edit(old)
-            assert isinstance(new, Session)
-            return placing.without_stale_plan(old, new)
-
-        def apply() -> None:
-            action = "import" if source else "enter"
-            self._learning(
-                lambda: self.worksheet.change(replanned, action, source=source, typed=typed)
-            )
-
+        """Asks first if measured points would mean something else, or the register would lose."""
         self.require_editable()
-        new = replanned(self.worksheet.session)
+        old = self.worksheet.session
+        edited = edit(old)
+        assert isinstance(edited, Session)
+        new = placing.without_stale_plan(old, edited)
         key_paths.check_consistent(new)
+        go_on = partial(self._ask_whose, new, partial(self._apply, new, source, typed))
         if facts := consequences(self.worksheet.evaluation, new):
-            answers = [Answer(_("Leave it as it was")), Answer(_("Make the change"), apply)]
+            answers = [Answer(_("Leave it as it was")), Answer(_("Make the change"), go_on)]
             raise NeedsAnswer(_("Points are already measured"), facts, answers)
-        apply()
+        go_on()
 
     def catch_up_with_register(self) -> None:
         with suppress(Problem):  # read-only, or a damaged register: the home screen reports that
             register = load_register(self.worksheet.workspace)
-            self.worksheet.change(
-                lambda s: with_blanks_filled(s, register), "enter", undoable=False
-            )
+            fill = partial(copies.with_blanks_filled, register=register)
+            self.worksheet.change(fill, "enter", undoable=False)
+
+    def compare_standard(self) -> None:
+        with suppress(Problem):
+            register = load_register(self.worksheet.workspace)
+            self.newer_standard = copies.newer_standard(self.worksheet.session, register)
 
     def undo(self) -> None:
-        self._learning(self.worksheet.undo)
+        self.worksheet.undo()
+        self.compare_standard()
 
     def enter_climate(self, climate: Climate) -> None:
         def edit(session: Session) -> Session:
@@ -133,19 +138,17 @@ class Job:
         """Take up the chosen instruments. A reviewer touches none: somebody may be using them."""
         if self.worksheet.read_only:
             return
-        chosen = chosen_instruments(self.worksheet.workspace, self.overrides)
-        self.connections = Connections(self.worksheet.workspace, chosen, self._wiring)
-        self.live = (
-            LiveEmf(self.connections.voltmeter, on_reading) if self.connections.voltmeter else None
-        )
+        workspace = self.worksheet.workspace
+        chosen = chosen_instruments(workspace, self.overrides)
+        self.connections = Connections(workspace, chosen, self._wiring)
+        voltmeter = self.connections.voltmeter
+        self.live = LiveEmf(voltmeter, on_reading) if voltmeter else None
 
     def disconnect(self) -> None:
         """Switch the generator off and free the ports. It may take a few seconds."""
         with self._closing:
-            connections, self.connections = (
-                self.connections,
-                Connections(self.worksheet.workspace, Instruments()),
-            )
+            connections = self.connections
+            self.connections = Connections(self.worksheet.workspace, Instruments())
             if self.live:
                 self.live.end()
             self.live = None
@@ -153,7 +156,7 @@ class Job:
 
     def mark_place(self, step: Step | None = None, cursor: tuple[int, int] = (0, 0)) -> None:
         worksheet = self.worksheet
-        if not worksheet.read_only:
+        if not worksheet.read_only and worksheet.file.is_on_disk:
             entries = len(worksheet.session.log.entries)
             bookmark.leave(
                 worksheet.workspace, Bookmark(str(worksheet.path.absolute()), step, cursor, entries)
@@ -165,12 +168,56 @@ class Job:
         self.worksheet.close()
         return [*self.warnings, *filter(None, [unsaved_warning(self.worksheet)])]
 
-    def _learning(self, act: Callable[[], None]) -> None:
-        old = self.worksheet.session
-        act()
-        if self.worksheet.session is not old and not old.revision:
-            with suppress(Problem):  # the session is what matters, and its own save speaks up
-                self._memory.learn(old, self.worksheet.session)
+    def _ask_whose(self, new: Session, apply: Callable[[Lesson], None]) -> None:
+        old, lesson = self.worksheet.session, Lesson()
+        with suppress(Problem):  # the session is what matters, and the home screen tells the rest
+            lesson = self._learner.lesson(old, new, blanks_only=old.revision is not None)
+        if not lesson.needs_a_yes:
+            return apply(lesson)
+        facts = [_("The laboratory's register would change too:")]
+        facts += map(difference_words, lesson.needs_a_yes[:8])
+        for_all = _("Every new job will start with it. The Laboratory page can restore the old.")
+        answers = [
+            Answer(_("This job only"), partial(apply, Lesson())),
+            Answer(_("The laboratory too"), partial(apply, lesson), for_all),
+        ]
+        raise NeedsAnswer(_("This job only, or the laboratory too?"), facts, answers)
+
+    def _apply(self, new: Session, source: str, typed: str, lesson: Lesson) -> None:
+        worksheet, old = self.worksheet, self.worksheet.session
+        if new == old:
+            return
+        was_untouched = not worksheet.file.is_on_disk
+        worksheet.change(
+            lambda _old: new, "import" if source else "enter", source=source, typed=typed
+        )
+        try:
+            worksheet.with_undo(self._learner.write(lesson, worksheet.verifier))
+            if not (old.revision or new.verification.simulated):
+                self._note_people_and_number(old, new)
+        except Problem:
+            if lesson.needs_a_yes:
+                raise
+        finally:
+            self.compare_standard()
+            if was_untouched:
+                self.mark_place()
+
+    def _note_people_and_number(self, old: Session, new: Session) -> None:
+        workspace, name = self.worksheet.workspace, new.verification.verifier
+        if name and name != old.verification.verifier:
+            self._know_verifier(name)
+            self.worksheet.with_undo(partial(self._know_verifier, old.verification.verifier))
+        if not self._number_is_counted:
+            self._number_is_counted = True
+            if staff.count_number(workspace, new.verification.number, name):
+                self._learner.may_renumber()
+
+    def _know_verifier(self, name: str) -> None:
+        workspace = self.worksheet.workspace
+        people.remember(workspace, name)
+        is_new = staff.list_verifier(workspace, name, in_place_of=self._listed_verifier)
+        self._listed_verifier = name if is_new else ""
 
 
 def unsaved_warning(worksheet: Worksheet) -> Problem | None:

@@ -5,7 +5,9 @@ from typing import Annotated, Any
 import typer
 
 from poverka.bench import clock
-from poverka.bench.archive.search import DUE_WITHIN_DAYS, Archive, Period, equipment_due
+from poverka.bench.archive.due import DUE_WITHIN_DAYS, equipment_due, meters_due
+from poverka.bench.archive.recall import recalled_for
+from poverka.bench.archive.search import Archive, Period, damage_note
 from poverka.cli import options, output, settings
 from poverka.language.i18n import _
 from poverka.language.quantities import parse_date, parse_quantity
@@ -49,6 +51,7 @@ def history(
     archive = _archive()
     card = archive.meter_numbered(serial, meter_type)
     found = archive.history(card.type, card.serial, simulated=card.simulated)
+    _mention_damage(archive)
     if not as_json:
         output.show([*history_lines(found, output.width()), [(history_warning(found), "bad")]])
         return
@@ -86,7 +89,7 @@ def recall(
     from poverka.tui.archive.reports import recall_summary, recall_texts
 
     archive, off_by = _archive(), parse_quantity(percent, "%") if percent else None
-    recalled = archive.recall(means, _period(since, until), off_by, output.progress)
+    recalled = recalled_for(archive, means, _period(since, until), off_by, output.progress)
     if as_json:
         for one in recalled:
             what_if = output.known(if_stronger=one.if_stronger, if_weaker=one.if_weaker)
@@ -107,7 +110,8 @@ def due(
 
     today = parse_date(on) if on else clock.today()
     equipment = equipment_due(load_register(settings.current.workspace), today, days)
-    meters = _archive().meters_due(today, days)
+    meters = meters_due(archive := _archive(), today, days)
+    _mention_damage(archive)
     if as_json:
         for item in equipment:
             role = getattr(item, "role", "standard")
@@ -129,6 +133,11 @@ def due(
 def _archive() -> Archive:
 
     return Archive(settings.current.workspace, output.progress)
+
+
+def _mention_damage(archive: Archive) -> None:
+    if note := damage_note(len(archive.damaged)):
+        settings.warn(f"{note} {_('poverka list shows them.')}")
 
 
 def _period(since: str | None, until: str | None) -> Period:

@@ -26,6 +26,7 @@ _COMMANDS: dict[str, tuple[Callable[..., None], str]] = {
     "check": (verdicts.check, _("Recompute; exit 0 fit, 1 unfit, 3 undecided, 2 unreadable.")),
     "show": (verdicts.show, _("Print the table and the findings.")),
     "finish": (verdicts.finish, _("Seal a fit or unfit session.")),
+    "discard": (files.discard, _("Set aside a draft that was begun by mistake.")),
     "read": (instruments.read, _("Try an instrument.")),
     "sweep": (instruments.sweep, _("Measure the pending points with no operator.")),
     "simulate": (instruments.simulate, _("Serve the simulated bench on pseudo-terminals.")),

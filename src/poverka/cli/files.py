@@ -23,11 +23,16 @@ def export(
     out: Annotated[Path, typer.Option("-o", "--out", metavar="OUT", readable=False, help=_OUT)],
 ) -> None:
     from poverka.bench.papers import issuing
+    from poverka.bench.papers.folders import claim_folder
+    from poverka.bench.papers.sources import read_sources
 
     workspace, language = settings.current.workspace, settings.current.paper_language
-    sources = [issuing.Source.read(file) for file in files]
+    sources = list(read_sources(files, workspace))
     if kind is Paper.SET:
-        folders = [out / file.stem if len(files) > 1 else out for file in files]
+        folders = (
+            claim_folder(out / s.path.stem, s, workspace) if len(files) > 1 else out
+            for s in sources
+        )
         pairs = zip(sources, folders, strict=True)
         results = [issuing.issue_set(source, workspace, language, to) for source, to in pairs]
     else:
@@ -57,10 +62,20 @@ def import_table(
 def record(
     file: options.SessionFile, number: Annotated[str, typer.Argument(metavar="NUMBER")]
 ) -> None:
-    from poverka.bench.session import sealing
+    from poverka.bench.session import record_number
     from poverka.bench.session.worksheet import Worksheet
     from poverka.records.text_file import about
 
     with Worksheet.open(file, settings.current.workspace) as worksheet, about(file):
-        sealing.add_record_number(worksheet, number)
+        record_number.add(worksheet, number)
     output.say(after_colons(str(file), _("Done.")))
+
+
+def discard(file: options.SessionFile) -> None:
+    from poverka.bench.session import discarding
+    from poverka.bench.session.worksheet import Worksheet
+
+    with Worksheet.open(file, settings.current.workspace) as worksheet:
+        kept = discarding.discard(worksheet)
+    text = _("It is set aside as {file}. The home screen can bring it back.").format(file=kept)
+    output.say(after_colons(str(file), text))

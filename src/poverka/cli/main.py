@@ -6,7 +6,7 @@ import os
 import sys
 
 from poverka.cli import settings
-from poverka.language.problem import Problem
+from poverka.language.problem import Problem, files_explained
 
 
 def main() -> None:
@@ -22,7 +22,8 @@ def main() -> None:
         arguments = settings.take_common_options(sys.argv[1:])
         from poverka.cli import commands
 
-        commands.run(arguments)
+        with files_explained():
+            commands.run(arguments)
     except Problem as problem:
         settings.warn(problem)
         sys.exit(settings.UNREADABLE)

@@ -16,7 +16,7 @@ def path_argument(metavar: str) -> Any:
 
 
 def _instrument(flag: str) -> Any:
-    explanation = _("Overrides the laboratory's choice; “manual” for none.")
+    explanation = _("Overrides the saved choice; “manual” for none.")
     return typer.Option(flag, metavar="PROFILE@PORT", help=explanation)
 
 

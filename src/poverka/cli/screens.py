@@ -28,11 +28,11 @@ def open_file(
     generator: options.Generator = None,
     receiver: options.Receiver = None,
 ) -> None:
-    from poverka.bench.session.worksheet import Worksheet
-    from poverka.tui.session.navigation import open_session
+    from poverka.records.session_file import load_session
+    from poverka.tui.session import navigation
 
-    with Worksheet.open(file, settings.current.workspace) as worksheet:
-        _run(partial(open_session, worksheet=worksheet), options.overrides(context))
+    load_session(file)  # what is wrong with it is told here, not behind the screen
+    _run(partial(navigation.open_file, path=file), options.overrides(context))
 
 
 def demo() -> None:

@@ -4,10 +4,12 @@ import os
 import sys
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from poverka.language import i18n
 from poverka.language.i18n import _
-from poverka.language.problem import Problem
+from poverka.language.problem import Problem, printable
+from poverka.records.preferences import Preferences, load_preferences
 from poverka.records.register import NEW_REGISTER, load_register
 from poverka.records.workspace import Workspace
 from poverka.tui import glyphs
@@ -17,7 +19,7 @@ UNREADABLE = 2  # the exit code for any Problem
 
 @dataclass
 class Settings:
-    workspace: Workspace = field(default_factory=Workspace.find)
+    workspace: Workspace = field(default_factory=lambda: Workspace(Path()))
     theme: str = ""
     ascii_only: bool = False
     # A protocol is in Russian unless English was asked for: the locale alone does not count.
@@ -47,7 +49,8 @@ def take_common_options(arguments: list[str]) -> list[str]:
 
 def warn(message: object) -> None:
     with suppress(OSError):  # the terminal may be gone
-        print(for_terminal(str(message)), file=sys.__stderr__, flush=True)
+        lines = map(printable, str(message).split("\n"))
+        print(for_terminal("\n".join(lines)), file=sys.__stderr__, flush=True)
 
 
 def for_terminal(text: str) -> str:
@@ -56,15 +59,23 @@ def for_terminal(text: str) -> str:
 
 def _apply(given: dict[str, str]) -> None:
     current.workspace = Workspace.find(given.get("--home"))
-    register = NEW_REGISTER
-    with suppress(Problem, OSError):  # it is reported by whatever needs the register itself
+    register, own = NEW_REGISTER, Preferences(1)
+    with suppress(Problem):  # each is reported by whatever cannot do without it
+        own = load_preferences(current.workspace)
+    with suppress(Problem):
         register = load_register(current.workspace)
-    current.theme = given.get("--theme") or os.environ.get("POVERKA_THEME") or register.theme
+    current.theme = (
+        given.get("--theme") or os.environ.get("POVERKA_THEME") or own.theme or register.theme
+    )
     only_ascii = (getattr(sys.stderr, "encoding", "") or "").lower() in ("ascii", "ansi_x3.4-1968")
     asked_ascii = given.get("--ascii") or os.environ.get("POVERKA_ASCII", "0") not in ("", "0")
     current.ascii_only = bool(asked_ascii or only_ascii)
     asked = (
-        given.get("--lang") or os.environ.get("POVERKA_LANG") or register.language or ""
+        given.get("--lang")
+        or os.environ.get("POVERKA_LANG")
+        or own.language
+        or register.language
+        or ""
     ).lower()
     known = asked if asked in i18n.LANGUAGES else ""
     i18n.set_language("en" if current.ascii_only else known or i18n.locale_language())

@@ -47,7 +47,9 @@ def check(
 
 
 def show(file: options.SessionFile) -> None:
-    evaluation = evaluate(load_session(file))
+    from poverka.bench.papers.sources import read_sources
+
+    evaluation = next(read_sources([file], settings.current.workspace)).evaluation
     session = evaluation.session
     layout = points_table.layout_for(evaluation, min(output.width(), 100))
     about = (
@@ -64,7 +66,7 @@ def show(file: options.SessionFile) -> None:
             points_table.header(layout),
             *([("  ", ""), *points_table.row(result, layout)] for result in evaluation.counted),
             *_finding_lines(evaluation),
-            [verdict],
+            [verdict, (f"  {_('old revision')}" if evaluation.superseded else "", "bad")],
         ]
     )
 
@@ -79,6 +81,7 @@ def finish(
         ),
     ] = False,
 ) -> None:
+    from poverka.bench.archive.search import Archive
     from poverka.bench.session import sealing
     from poverka.bench.session.worksheet import Worksheet
     from poverka.records.text_file import about
@@ -90,7 +93,11 @@ def finish(
             print_verdict(file, worksheet.evaluation)
             sys.exit(EXIT_CODES[verdict])
         if not worksheet.session.sealed:
-            sealing.finish(worksheet, transcribed=transcribed)
+            sealing.finish(worksheet, transcribed=transcribed, any_number=True)
+            if clash := sealing.number_clash(worksheet, Archive(worksheet.workspace)):
+                settings.warn(Problem(clash, file=file))
+        for warning in filter(None, [worksheet.file.lock.warning]):
+            settings.warn(warning)
         for finding in later_findings(worksheet.session):
             settings.warn(Problem(describe(finding), file=file))
         output.say(

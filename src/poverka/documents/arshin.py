@@ -70,16 +70,20 @@ def upload(evaluations: Sequence[Evaluation]) -> list[bytes]:
     files: list[list[bytes]] = []
     room = 0
     for evaluation in evaluations:
-        with speaking("ru"):
-            result = _result(evaluation)
-        indent(result)
-        data = tostring(result, encoding="unicode").encode() + b"\n"
+        data = record(evaluation)
         if len(data) > room:
             files.append([])
             room = MAX_BYTES - len(_OPEN) - len(_CLOSE)
         files[-1].append(data)
         room -= len(data)
     return [b"".join((_OPEN, *results, _CLOSE)) for results in files]
+
+
+def record(evaluation: Evaluation) -> bytes:
+    with speaking("ru"):
+        result = _result(evaluation)
+    indent(result)
+    return tostring(result, encoding="unicode").encode() + b"\n"
 
 
 def _means_and_conditions(session: Session) -> Iterator[Gap]:

@@ -13,6 +13,8 @@ def refusal(kind: str, evaluation: Evaluation) -> Problem | None:
     session, verdict = evaluation.session, evaluation.verdict
     if kind in ALWAYS_ISSUED:
         return None
+    if evaluation.superseded:
+        return Problem(_("This revision has been amended."), _("Use the latest one."))
     if evaluation.seal_broken:
         cause = _("The seal is broken: the data were changed after finishing.")
         return Problem(cause, _("Restore the file from a copy, or amend the session."))

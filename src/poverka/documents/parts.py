@@ -53,6 +53,7 @@ def _printable(value: Any) -> Any:
 def warnings(evaluation: Evaluation) -> list[str]:
     session = evaluation.session
     marks = {
+        _("SUPERSEDED by a later revision, and not valid"): evaluation.superseded,
         _("DRAFT"): evaluation.is_draft,
         _("SEAL BROKEN"): evaluation.seal_broken,
         _("SIMULATED: invented data, not a real verification"): session.verification.simulated,

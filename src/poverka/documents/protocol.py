@@ -13,7 +13,7 @@ from poverka.language.i18n import _
 from poverka.language.labels import kind_word, label, modification_of, term, unit_of, yes_no
 from poverka.language.problem import after_colons
 from poverka.method import bounds
-from poverka.method.days import days_of
+from poverka.method.days import days_of, is_reading
 from poverka.method.evaluation import Evaluation
 from poverka.method.session import Session, Verdict
 from poverka.method.session_rules import CHECKLIST
@@ -36,7 +36,7 @@ def protocol(evaluation: Evaluation) -> Document:
         results_table(evaluation) if evaluation.counted else Paragraph(_("Not determined.")),
         *map(Paragraph, parts.shapes(session.meter) if evaluation.counted else ()),
         *_reasons(evaluation),
-        parts.signatures(session, _conclusion(evaluation.verdict)),
+        parts.signatures(session, _conclusion(evaluation)),
         *annex.annexes(evaluation),
     ]
     return parts.document("protocol", title, evaluation, blocks)
@@ -54,11 +54,13 @@ def _subject(evaluation: Evaluation) -> Fields:
         (_("Method"), parts.method_title()),
         (_("Scope of verification"), parts.scope(evaluation)),
     ]
-    revision = session.revision
+    revision, entries = session.revision, filter(is_reading, session.log.entries)
+    people = list(dict.fromkeys(e.by for e in entries if e.by and e.action != "correct"))
     optional = [
         (_("Sub-bands left out"), ", ".join(excluded)),
         (label("verification.scope_reason"), verification.scope_reason if excluded else ""),
         (_("Values copied from paper on"), display.days(verification.transcribed_on)),
+        (_("Measured by"), ", ".join(people) if people != [verification.verifier] else ""),
         (label("verification.kind"), ", ".join(kind)),
         (_("Comprising"), parts.composition(meter)),
         (label("meter.modification"), modification_of(meter)),
@@ -152,9 +154,11 @@ def _reasons(evaluation: Evaluation) -> Iterator[Block]:
             yield Paragraph(after_colons(term(finding.clause), text))
 
 
-def _conclusion(verdict: Verdict) -> str:
+def _conclusion(evaluation: Evaluation) -> str:
+    if evaluation.superseded:
+        return _("The conclusion of this revision is withdrawn. See the latest revision.")
     return {
         Verdict.FIT: _("Conclusion: the meter is fit for measurements."),
         Verdict.UNFIT: _("Conclusion: the meter is unfit for measurements."),
         Verdict.UNDECIDED: _("No conclusion: the verification is not complete."),
-    }[verdict]
+    }[evaluation.verdict]

@@ -87,9 +87,10 @@ def _rows(evaluations: Sequence[Evaluation]) -> Iterator[list[Value]]:
 
 def _session_rows(evaluation: Evaluation) -> Iterator[list[Value]]:
     meter, verification = evaluation.session.meter, evaluation.session.verification
+    verdict = _("old revision") if evaluation.superseded else verdict_word(evaluation.verdict)
     about: list[Value] = [
         *(verification.number, verification.date, meter.type, meter.number),
-        *(verification.submitted_by, verdict_word(evaluation.verdict)),
+        *(verification.submitted_by, verdict),
         ". ".join(parts.warnings(evaluation)),
     ]
     if not evaluation.counted:

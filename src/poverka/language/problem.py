@@ -63,6 +63,17 @@ def naming(file: str | PathLike[str]) -> Iterator[None]:
         raise
 
 
+@contextmanager
+def files_explained() -> Iterator[None]:
+    """The last net: the system's refusal of a named file is no fault of the program's own."""
+    try:
+        yield
+    except OSError as error:
+        if not isinstance(error.filename, str | PathLike):
+            raise
+        raise file_problem(error, error.filename) from error
+
+
 def file_problem(error: OSError, file: str | PathLike[str]) -> Problem:
     if known := _OS_CAUSES.get(error.errno or 0):
         return Problem(_(known[0]), _(known[1]), file=file)

@@ -33,6 +33,7 @@ def contradictions(record: Record) -> Iterator[Contradiction]:
         yield from _meter(meter)
     if standard := getattr(record, "standard", None):
         yield from _standard(standard)
+    yield from _unique(getattr(record, "verifiers", ()), ("verifiers",))
     if isinstance(record, Session):
         yield from _session(record)
 

@@ -23,6 +23,8 @@ class Evaluation:
     points: tuple[PointResult, ...]
     rulings: tuple[Finding, ...]  # the findings without the points' advice, which costs time
 
+    superseded: bool = False  # by a later revision, which only the archive can tell
+
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         advice = (finding for point in self.counted for finding in point.advice)

@@ -1,10 +1,12 @@
 """A card: what the archive knows about one file without opening it again."""
 
 from datetime import date as Date
+from datetime import datetime
 from pathlib import Path
 
 import msgspec
 
+from poverka.language.matching import folded, squeezed
 from poverka.language.problem import Problem
 from poverka.method.evaluation import evaluate
 from poverka.method.session import Verdict
@@ -27,6 +29,8 @@ class Card(msgspec.Struct, array_like=True, gc=False):
     replaces: str = ""
     means: tuple[tuple[str, str], ...] = ()  # type and serial of the standard and the voltmeters
     words: str = ""  # what a search looks through
+    sealed_at: datetime | None = None
+    record_number: str = ""
     # Not kept in the index
     file: str = ""
     superseded: bool = False
@@ -50,15 +54,11 @@ class Card(msgspec.Struct, array_like=True, gc=False):
         return None
 
 
-def folded(text: str) -> str:
-    return " ".join(text.casefold().replace("ё", "е").split())
-
-
 def card_of(file: str) -> Card:
     try:
         session = load_session(file)
     except Problem:
-        return Card(words=folded(Path(file).stem).encode("utf-8", "replace").decode())
+        return Card(words=squeezed(Path(file).stem).encode("utf-8", "replace").decode())
     meter, verification = session.meter, session.verification
     voltmeters = [(item.type, item.serial) for item in session.equipment if item.role == VOLTMETER]
     texts = (
@@ -77,5 +77,7 @@ def card_of(file: str) -> Card:
         digest=session.result.digest if session.result else "",
         replaces=session.revision.replaces if session.revision else "",
         means=((session.standard.type, session.standard.serial), *voltmeters),
-        words=folded(" ".join(texts)),
+        words=" ".join(map(squeezed, texts)),
+        sealed_at=session.result.sealed_at.astimezone() if session.result else None,
+        record_number=verification.record_number,
     )

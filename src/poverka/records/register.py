@@ -10,6 +10,7 @@ from poverka.method.record import Record
 from poverka.method.session import Authority, Laboratory, Months, Room
 from poverka.method.standard import GENERATOR, VOLTMETER, Equipment, Standard
 from poverka.records.atomic import write_atomically
+from poverka.records.text_file import about
 from poverka.records.toml_reader import read_record
 from poverka.records.toml_writer import dump
 from poverka.records.workspace import Workspace
@@ -26,7 +27,18 @@ class Instruments(Record, frozen=True):
     climate: str = ""
 
 
+class Verifier(Record, frozen=True):
+    name: str = ""  # as in sessions and on the papers
+    # The rest is for Росаккредитация. СНИЛС is personal data, and goes nowhere else.
+    last: str = ""
+    first: str = ""
+    middle: str = ""
+    snils: str = ""
+
+
 class Register(Record, frozen=True):
+    """`language`, `theme` and `instruments` serve a login that has not chosen its own."""
+
     format: int
     language: Language | None = None
     theme: str = ""
@@ -39,6 +51,13 @@ class Register(Record, frozen=True):
     standard: Standard = Standard()
     equipment: tuple[Equipment, ...] = ()
     simulated: bool = False  # a practice laboratory: all its sessions are marked
+    verifiers: tuple[Verifier, ...] = ()
+
+    @property
+    def verifier_names(self) -> list[str]:
+        """`verifier` is the one name that release 1.0 kept."""
+        names = (self.verifier, *(verifier.name for verifier in self.verifiers))
+        return list(dict.fromkeys(filter(None, names)))
 
 
 class MeterType(Record, frozen=True):
@@ -56,14 +75,17 @@ NEW_REGISTER = Register(
 
 
 def load_register(workspace: Workspace) -> Register:
-    if not workspace.register.exists():
-        return NEW_REGISTER
+    with about(workspace.register):
+        if not workspace.register.exists():
+            return NEW_REGISTER
     return read_record(workspace.register, Register, FORMAT)
 
 
 def load_meter_types(workspace: Workspace) -> dict[Path, MeterType | Problem]:
     found: dict[Path, MeterType | Problem] = {}
-    for path in sorted(workspace.meters.glob("*.toml")):
+    with about(workspace.meters):
+        paths = sorted(workspace.meters.glob("*.toml"))
+    for path in paths:
         try:
             found[path] = read_record(path, MeterType, FORMAT)
         except Problem as problem:

@@ -1,8 +1,8 @@
 """A session's file: one writer at a time, and no edit from outside ever overwritten."""
 
+import glob
 import os
 import re
-from contextlib import suppress
 from pathlib import Path
 
 from poverka.language.i18n import _
@@ -10,6 +10,7 @@ from poverka.language.problem import Problem
 from poverka.method.session import FORMAT, Session
 from poverka.records import limits
 from poverka.records.atomic import free_name, remove_leftovers, write_atomically
+from poverka.records.locks import WriterLock
 from poverka.records.text_file import about, read_bytes
 from poverka.records.toml_reader import parse_record, read_record
 from poverka.records.toml_writer import dump
@@ -28,6 +29,11 @@ def is_old_revision(path: Path) -> bool:
     return kept.parent.name == _REVISIONS and bool(re.search(r"\.r\d+(-\d+)?$", kept.stem))
 
 
+def kept_revisions(path: Path) -> list[Path]:
+    with about(path):
+        return sorted((path.parent / _REVISIONS).glob(f"{glob.escape(path.stem)}.r*.toml"))
+
+
 class OldRevision(Problem):
     def __init__(self) -> None:
         super().__init__(_("This revision has been amended."), _("Use the latest one."))
@@ -44,15 +50,15 @@ class ChangedOutside(Problem):
 
 class SessionFile:
     def __init__(self, path: Path) -> None:
-        from filelock import FileLock  # 45 ms with its asyncio, which check and list never need
 
         self.path = path
         self._real = Path(os.path.realpath(path))
         self._on_disk: bytes | None = None
-        # The system drops the lock with the process, so a crash leaves nothing to clear.
-        self._lock = FileLock(
-            self._real.parent / f".{self._real.name}.lock", mode=0o666, thread_local=False
-        )
+        self.lock = WriterLock(self._real)
+
+    @property
+    def is_on_disk(self) -> bool:
+        return self._on_disk is not None
 
     @property
     def changed_outside(self) -> bool:
@@ -61,22 +67,18 @@ class SessionFile:
 
     def claim(self) -> bool:
         """Become the only writer. False if another process is."""
-        if self._lock.is_locked:
+        if self.lock.is_held:
             return True
         try:
-            self._lock.acquire(blocking=False)
-        except TimeoutError:
-            return False
+            if not self.lock.acquire():
+                return False
         except OSError:
             return True  # a folder that takes no lock takes no save either, and that is reported
         remove_leftovers(self._real)
         return True
 
     def release(self) -> None:
-        if self._lock.is_locked:
-            with suppress(OSError):
-                Path(self._lock.lock_file).unlink()
-            self._lock.release()
+        self.lock.release(tidy=True)
 
     def read(self) -> Session:
         with about(self.path):

@@ -2,6 +2,8 @@
 
 import hashlib
 import os
+import platform
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,12 +18,21 @@ class Workspace:
     def find(cls, home: str | Path | None = None) -> "Workspace":
         chosen = home or os.environ.get("POVERKA_HOME")
         if not chosen:
-            chosen = "." if Path("sessions").is_dir() else platformdirs.user_data_path("poverka")
+            is_here = os.path.isdir("sessions")  # noqa: PTH112 - Path raises in an unsearchable folder
+            chosen = "." if is_here else platformdirs.user_data_path("poverka")
         return cls(Path(chosen).expanduser().absolute())
 
     @property
     def register(self) -> Path:
         return self.root / "lab.toml"
+
+    @property
+    def register_log(self) -> Path:
+        return self.root / "register-log.jsonl"
+
+    @property
+    def discarded(self) -> Path:
+        return self.root / "discarded"
 
     @property
     def sessions(self) -> Path:
@@ -55,6 +66,11 @@ class Workspace:
     def state(self) -> Path:
         """Bookmark, rescue copies and crash files: the user's own, and seldom on the same disk."""
         return platformdirs.user_state_path("poverka") / self._key
+
+    @property
+    def preferences(self) -> Path:
+        """By the computer's name too, since one home folder may follow a login to every bench."""
+        return self.state / f"at-{re.sub(r'[^a-z0-9-]', '_', platform.node().lower())}.toml"
 
     @property
     def rescue(self) -> Path:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from poverka.bench.job import Job
 from poverka.bench.questions import NeedsAnswer
-from poverka.language.problem import Problem
+from poverka.language.problem import Problem, files_explained
 from poverka.records.workspace import Workspace
 from poverka.tui.ink import Line
 from poverka.tui.page import Host, Page
@@ -52,8 +52,11 @@ class PoverkaApp(TurnTakingApp, inherit_bindings=False):
 
     async def take_turn(self, act: Callable[[], object]) -> None:
         try:
-            self.attempt(act)
+            with files_explained():
+                self.attempt(act)
         except Problem as problem:
+            if not self.pages:
+                self.show(self._common.home())
             self.page.complain(problem)
         while self._page_changes:
             await self._page_changes.pop(0)
@@ -83,10 +86,12 @@ class PoverkaApp(TurnTakingApp, inherit_bindings=False):
         if len(self.pages) == 1:
             self.swap(self._common.home())
             return
-        self.page.closed()
-        self.pages.pop()
+        closing = self.pages.pop()
         self._page_changes.append(self.pop_screen())
-        self.page.opened()
+        try:
+            closing.closed()
+        finally:
+            self.page.opened()
 
     def leave(self) -> None:
         if self.job and self.job.worksheet.only_in_memory:

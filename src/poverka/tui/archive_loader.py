@@ -12,7 +12,7 @@ class ArchiveLoader:
     def __init__(self) -> None:
         self.archive: Archive | None = None
         self.progress = ""
-        self._reading = False
+        self._loads = 0
 
     def load(self, app: Host, then: Callable[[Archive], None] = lambda _archive: None) -> None:
         """The first time, and again whenever the page comes back to the top."""
@@ -22,10 +22,10 @@ class ArchiveLoader:
             app.redraw_soon()
 
         def loaded(archive: Archive) -> None:
-            self.archive, self.progress, self._reading = archive, "", False
-            then(archive)
+            if own == self._loads:  # an earlier one may have read a file that is gone by now
+                self.archive, self.progress = archive, ""
+                then(archive)
 
-        if not self._reading:
-            self._reading = True
-            self.progress = "" if self.archive else _("Reading the archive…")
-            app.background(lambda: Archive(app.workspace, advance), loaded)
+        own = self._loads = self._loads + 1
+        self.progress = "" if self.archive else _("Reading the archive…")
+        app.background(lambda: Archive(app.workspace, advance), loaded)

@@ -27,10 +27,21 @@ def status(job: Job | None) -> Line:
     return [(f"{saved} ", "muted")]
 
 
+def cautions(job: Job | None, width: int) -> list[Line]:
+    texts = []
+    if job and job.newer_standard:
+        texts.append(_("The laboratory's standard differs from this job's. See the Standard step."))
+    if job and job.worksheet.file.lock.is_marker:
+        texts.append(_("This folder takes no locks. Make sure that nobody else opens this job."))
+    return [line for text in texts for line in ink.wrapped(text, width, "warn")]
+
+
 def alerts(job: Job | None, left_over: Iterable[Problem], width: int) -> list[Line]:
     """Faults too serious to go away by themselves."""
     texts = [str(problem) for problem in (*left_over, *(job.warnings if job else ()))]
     if warning := job and unsaved_warning(job.worksheet):
         texts.append(f"{warning.cause} {_('F9: save elsewhere.')}")
+    if job and job.worksheet.is_old_revision:
+        texts.append(_("This revision has been amended. Its verdict is not valid."))
     lines = (line for text in texts for line in ink.wrapped(text, width))
     return [ink.on(ink.fit(line, width), "alarm") for line in lines]

@@ -4,20 +4,17 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from msgspec.structs import replace
-
 from poverka.bench import clock
-from poverka.bench.archive.search import equipment_due
-from poverka.bench.laboratory import keeping
+from poverka.bench.archive.due import equipment_due
 from poverka.bench.session import bookmark, starting
 from poverka.bench.session.bookmark import Bookmark
-from poverka.bench.session.steps import Step
 from poverka.language import display
 from poverka.language.i18n import _, language, set_language
-from poverka.language.labels import meter_title, numbered
+from poverka.language.labels import meter_title, numbered, type_title
 from poverka.language.problem import Problem
 from poverka.method.session import Session
-from poverka.records.cards import Card
+from poverka.records.cards import Card, card_of
+from poverka.records.preferences import prefer
 from poverka.records.register import MeterType, load_meter_types, load_register
 from poverka.tui.archive.archive_page import ArchivePage
 from poverka.tui.archive.cards import card_line
@@ -31,7 +28,8 @@ from poverka.tui.keys import Action
 from poverka.tui.lab.instruments_page import InstrumentsPage
 from poverka.tui.lab.laboratory_page import LaboratoryPage
 from poverka.tui.page import Page
-from poverka.tui.session.navigation import open_file, open_session
+from poverka.tui.session import setting_aside
+from poverka.tui.session.navigation import open_file, start_job
 
 
 class HomePage(Form):
@@ -40,6 +38,7 @@ class HomePage(Form):
         self._resume: tuple[Bookmark, Session] | None = None
         self._warnings: list[str] = []
         self._rescued: list[Path] = []
+        self._discarded: list[Path] = []
         self._recent: list[Card] = []
         self._loader = ArchiveLoader()
 
@@ -49,7 +48,7 @@ class HomePage(Form):
     def opened(self) -> None:
         workspace = self.host.workspace
         self._resume = bookmark.unfinished(workspace)
-        self._rescued = sorted(workspace.rescue.glob("*.toml"))
+        self._rescued, self._discarded = map(_sessions_in, (workspace.rescue, workspace.discarded))
         self._warnings = self._due_warnings()
         self.cursor = 0
         self._loader.load(self.host, lambda archive: setattr(self, "_recent", archive.recent(40)))
@@ -85,6 +84,17 @@ class HomePage(Form):
                 hint=_("↑ ↓ choose, Enter opens. To practise first, run: poverka demo"),
             ),
             *self._menu_rows(),
+            *(
+                [
+                    Link(
+                        _("Drafts that were set aside"),
+                        self._list_discarded,
+                        str(len(self._discarded)),
+                    )
+                ]
+                if self._discarded
+                else ()
+            ),
             Section(_("Recent sessions")),
             *(recent or [Text(self._loader.progress or _("None yet."), "muted", lead="  ")]),
         ]
@@ -95,9 +105,11 @@ class HomePage(Form):
             at, session = self._resume
             title = meter_title(session.meter) or Path(at.file).name
             hint = _("Go on from where you stopped.")
+            path = Path(at.file)
+            discard = partial(setting_aside.ask_about_file, self.host.workspace, path, self.opened)
             rows.append(
                 Link(
-                    _("Resume"), partial(open_file, self.host, Path(at.file), at), title, hint=hint
+                    _("Resume"), partial(open_file, self.host, path, at), title, discard, hint=hint
                 )
             )
         hint = _(
@@ -128,17 +140,33 @@ class HomePage(Form):
     def _recover(self, copy: Path) -> None:
         open_file(self.host, starting.recover(self.host.workspace, copy))
 
+    def _list_discarded(self) -> None:
+        def recover(path: Path) -> None:
+            self.host.back()
+            self._recover(path)
+
+        width, hint = self.app.size.width - 6, _("Enter brings it back among the sessions.")
+        rows: list[Row] = [
+            Text(
+                card_line(card_of(str(path)), width),
+                open=partial(recover, path),
+                wrap=False,
+                hint=hint,
+            )
+            for path in self._discarded
+        ]
+        self.host.show(Sheet(_("Drafts that were set aside"), lambda: rows))
+
     def _new(self) -> None:
         app = self.host
 
         def start(meter_type: MeterType | None, *, from_list: bool = True) -> None:
-            worksheet = starting.start(app.workspace, meter_type)
             if from_list:
                 app.back()
-            open_session(app, worksheet, Step.METER)
+            start_job(app, meter_type)
 
         rows: list[Row] = [
-            Link(f"{found.meter.type} {found.meter.modification}", partial(start, found))
+            Link(type_title(found.meter), partial(start, found))
             if isinstance(found, MeterType)
             else Text(str(found), "bad")
             for found in load_meter_types(app.workspace).values()
@@ -175,4 +203,11 @@ class HomePage(Form):
     def _switch_language(self) -> None:
         set_language("en" if language() == "ru" else "ru")
         self._warnings = self._due_warnings()
-        keeping.change_register(self.host.workspace, lambda r: replace(r, language=language()))
+        prefer(self.host.workspace, language=language())
+
+
+def _sessions_in(folder: Path) -> list[Path]:
+    try:
+        return sorted(folder.glob("*.toml"))
+    except OSError:
+        return []  # an unsearchable workspace is reported with the register

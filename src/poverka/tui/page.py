@@ -211,6 +211,7 @@ class Page(Screen[None], inherit_bindings=False):
         return [
             ink.on(title, "bar"),
             *self.under_heading(width),
+            *banners.cautions(app.job, width),
             *banners.alerts(app.job, app.standing, width),
             *(app.coach(width) if app.coach else ()),
         ]

@@ -8,7 +8,7 @@ from poverka.bench.job import Job
 from poverka.bench.papers import registry_details
 from poverka.bench.points import measuring, placing
 from poverka.bench.points.measuring import Cell, Spot
-from poverka.bench.session import sealing, starting
+from poverka.bench.session import record_number, sealing
 from poverka.bench.session.worksheet import Worksheet
 from poverka.records import key_paths
 from poverka.records.register import load_register
@@ -165,21 +165,10 @@ def test_amending_keeps_the_sealed_file_byte_for_byte(worksheet, path):
 def test_the_record_number_joins_a_sealed_session_without_changing_its_digest(worksheet, path):
     sealing.finish(worksheet)
     digest = worksheet.session.result.digest
-    sealing.add_record_number(worksheet, "123456789")
+    record_number.add(worksheet, "123456789")
     stored = load_session(path)
     assert (stored.result.digest, evaluate(stored).verdict) == (digest, "fit")
     assert stored.verification.record_number == "123456789"
-
-
-@pytest.mark.parametrize(
-    ("last", "following"),
-    [
-        *[("", "2026-001"), ("2026-041", "2026-042"), ("2025-317", "2026-001")],
-        *[("П-99", "П-100"), ("17/2026", "18/2026"), ("17/25", "01/26"), ("б/н", "2026-001")],
-    ],
-)
-def test_protocol_numbers_follow_the_laboratorys_own_style(last, following):
-    assert starting.following(last, 2026) == following
 
 
 def test_editing_the_meter_keeps_the_plan_that_the_edit_has_not_spoilt(workspace):

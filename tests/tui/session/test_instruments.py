@@ -7,7 +7,7 @@ import pytest
 
 from poverka import load_session
 from poverka.instruments.simulated.ports import PtyServer
-from poverka.records.register import load_register
+from poverka.records.preferences import load_preferences
 from tests.support.bench import options, served
 from tests.support.sessions import example, two_loops, unmeasured, write
 from tests.support.terminal import DOWN, ESC, F5, F6, F7, F10, wait_until
@@ -120,4 +120,5 @@ def test_choosing_and_testing_an_instrument(launch, path, workspace):
         screen = launch("open", path).expect("Stray").send(F7).expect("by hand").enter("").send("6")
         screen.enter(wire.port, "").expect("It works. 11.82 mV", r"< 11.82 mV\r\n")
         screen.send(DOWN).escape().escape().expect("Live EMF 11.82 mV")
-    assert load_register(workspace).instruments.voltmeter == f"stream@{wire.port}"
+    assert load_preferences(workspace).instruments.voltmeter == f"stream@{wire.port}"
+    assert not workspace.register.exists()

@@ -137,9 +137,9 @@ def test_a_radius_is_echoed_with_its_diameter_and_a_square_is_taken(launch, work
 def test_an_inventory_number_asks_about_the_factors_too(launch, workspace):
     path = draft(workspace, changed(unmeasured(stepped()), meter__serial=None))
     screen = launch("open", path).expect("▸ Meter")
-    screen.go_to("Inventory").enter("И-5").expect("last entered").send(DOWN).enter("").expect(
-        "Inventory number"
-    )
+    screen.go_to("Inventory").enter("И-5").expect("stored with this type").send(DOWN).enter(
+        ""
+    ).expect("Inventory number")
     meter = load_session(path).meter
     assert (meter.inventory_number, meter.has_factors) == ("И-5", False)
 

@@ -232,7 +232,7 @@ def test_another_specimen_does_not_inherit_antenna_factors_unasked(launch, works
     loop = {"name": "main", "radius_m": 0.3, "factors": [[0.01, 20], [30, 20]]}
     meter = changed(example(), meter__unit="dBuV", meter__loops=[loop], meter__serial=None)["meter"]
     write(workspace.meters / "receiver.toml", {"format": 1, "meter": meter})
-    screen = launch().expect("New verification").enter("", "", "R2").expect("last entered")
+    screen = launch().expect("New verification").enter("", "", "R2").expect("stored with this type")
     screen.send(DOWN).enter("").expect("▸ ○ Submitted by")
     assert load_session(next(workspace.sessions.glob("*.toml"))).meter.loops[0].factors == ()
 

@@ -1,24 +1,19 @@
-"""What a laboratory asks of its records: search, history, recall and what falls due."""
+"""The archive as it is now: searching it, and one meter's verifications in their order."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
-from typing import NamedTuple
+from datetime import date
 
 from poverka.language.i18n import _
+from poverka.language.matching import folded, squeezed
 from poverka.language.problem import Problem
 from poverka.method.evaluation import Evaluation, evaluate
 from poverka.method.history import History, history_of
-from poverka.method.recall import verdict_if_field_was_off
 from poverka.method.session import Session, Verdict
-from poverka.method.standard import Equipment, Standard
-from poverka.records.cards import Card, folded
+from poverka.records.cards import Card
 from poverka.records.index import Progress, read_cards
-from poverka.records.register import Register
 from poverka.records.session_file import load_session
 from poverka.records.workspace import Workspace
-
-DUE_WITHIN_DAYS = 30
 
 
 @dataclass(frozen=True)
@@ -32,32 +27,22 @@ class Period:
         return (self.since or day) <= day <= (self.until or day)
 
 
-class Recalled(NamedTuple):
-    card: Card
-    if_stronger: Verdict | None
-    if_weaker: Verdict | None
-
-    @property
-    def changes(self) -> bool:
-        return bool({self.if_stronger, self.if_weaker} - {self.card.verdict, None})
-
-
 class Archive:
     def __init__(self, workspace: Workspace, progress: Progress | None = None) -> None:
         cards = read_cards(workspace.sessions, workspace.index, progress)
-        replaced = {card.replaces for card in cards} - {""}
+        self.replaced = {card.replaces for card in cards if card.replaces}
+        self._by_digest = {card.digest: card for card in cards if card.digest}
+        self._lost: dict[str, Card] = {}  # gone or damaged since the index was read
         for card in cards:
-            card.superseded = card.digest in replaced
-        self.cards = sorted(
-            cards, key=lambda c: (not c.superseded, c.date or date.max, c.file), reverse=True
-        )
+            card.superseded = card.digest in self.replaced
+        self.cards = sorted(cards, key=self._recency, reverse=True)
 
     def search(
         self, words: str = "", verdict: Verdict | None = None, period: Period | None = None
     ) -> list[Card]:
-        """Newest first, and old revisions last. Every word must occur, in any letter case."""
+        """Newest first, and old revisions last. Every word must occur."""
         found = self.cards
-        for word in folded(words).split():
+        for word in map(squeezed, words.split()):
             found = [card for card in found if word in card.words]
         return [
             card
@@ -72,25 +57,63 @@ class Archive:
         """The most recent first."""
         return list(dict.fromkeys(card.customer for card in self.cards if card.customer))
 
+    def current(self) -> Iterator[Card]:
+        """Without old revisions, and without a second copy of a sealed session."""
+        return _once_each(card for card in self.cards if not card.superseded)
+
+    def signed(self) -> list[Card]:
+        """Sealed verdicts, the latest first. One stands until its amendment is sealed too."""
+        amended = {card.replaces for card in self.cards if card.digest}
+        standing = (
+            card
+            for card in self.cards
+            if card.digest and card.digest not in amended and card.date
+            if card.verdict in (Verdict.FIT, Verdict.UNFIT)
+        )
+        return sorted(_once_each(standing), key=lambda c: self._recency(c)[1:], reverse=True)
+
+    @property
+    def damaged(self) -> list[Card]:
+        """Unreadable, or with a broken seal: an answer may be wrong for want of them."""
+        broken = (c for c in self.current() if c.digest and c.verdict is Verdict.UNDECIDED)
+        return [
+            *(card for card in self.cards if card.verdict is None),
+            *broken,
+            *self._lost.values(),
+        ]
+
+    def opened(self, card: Card) -> Session | None:
+        try:
+            return load_session(card.file)
+        except Problem:
+            self._lost[card.file] = card
+            return None
+
     def meter_numbered(self, serial: str, meter_type: str = "") -> Card:
         """The latest verification of the one meter that this number can mean."""
-        latest: dict[str, Card] = {}
-        for card in sorted(self._decided(), key=lambda card: card.simulated):
-            if card.meter[1] == folded(serial) and folded(meter_type) in ("", card.meter[0]):
-                latest.setdefault(card.meter[0], card)
+        alike = [
+            card
+            for card in sorted(self.signed(), key=lambda card: card.simulated)
+            if squeezed(card.serial) == squeezed(serial)
+            and squeezed(meter_type) in ("", squeezed(card.type))
+        ]
+        latest: dict[tuple[str, str], Card] = {}
+        for card in [card for card in alike if card.meter[1] == folded(serial)] or alike:
+            latest.setdefault(card.meter, card)
         if len(latest) > 1:
-            types = ", ".join(card.type for card in latest.values())
+            types = ", ".join(f"{card.type} № {card.serial}" for card in latest.values())
             cause = _("Meters of several types have this number: {types}.").format(types=types)
             raise Problem(cause, _("Choose one with --type."))
         if not latest:
-            cause = _("This meter has no measured verification with a verdict yet.")
-            raise Problem(cause, _("Look its number up with poverka list."))
+            cause = _("This meter has no finished verification with measurements yet.")
+            remedy = _("Look its number up with poverka list.")
+            raise Problem(cause, f"{remedy} {damage_note(len(self.damaged))}")
         return latest.popitem()[1]
 
     def history(self, meter_type: str, serial: str, *, simulated: bool = False) -> History:
         meter = folded(meter_type), folded(serial)
-        cards = [c for c in self._decided() if c.meter == meter and c.simulated == simulated]
-        return history_of(list(_opened(cards)))
+        cards = [c for c in self.signed() if c.meter == meter and c.simulated == simulated]
+        return history_of(list(self._evaluated(cards)))
 
     def last_time(self, session: Session) -> Evaluation | None:
         """The meter's latest other verification, no later than this one."""
@@ -98,81 +121,41 @@ class Archive:
         own = (verification.number, verification.date)
         earlier = (
             card
-            for card in self._decided()
+            for card in self.signed()
             if card.meter == (folded(meter.type), folded(meter.number))
             and card.simulated == verification.simulated
             and (card.number, card.date) != own
+            and not card.superseded
             and Period(until=verification.date).holds(card.date)
         )
-        return next((e for e in _opened(earlier) if e.points), None) if meter.number else None
+        return (
+            next((e for e in self._evaluated(earlier) if e.points), None) if meter.number else None
+        )
 
-    def recall(
-        self, means: str, period: Period, percent: float | None, progress: Progress | None = None
-    ) -> list[Recalled]:
-        """Verifications whose standard or voltmeter has this serial number, type, or both."""
-        if not (wanted := folded(means.replace("№", " "))):
-            raise Problem(_("Name the standard or the voltmeter first."))
-        if percent and abs(percent) >= 100:
-            raise Problem(_("This value cannot be used."), _("It must be under 100 %."))
-        cards = [
-            card
-            for card in self._current()
-            if (card.date is None or period.holds(card.date))  # undated: it cannot be ruled out
-            and any(wanted in map(folded, (t, s, f"{t} {s}")) for t, s in card.means)
-        ]
-        recalled = []
-        for done, card in enumerate(cards):
-            verdicts: list[Verdict | None] = [None, None]
-            if percent:
-                if progress and done % 50 == 0:
-                    progress(done, len(cards))
-                session = load_session(card.file)
-                verdicts = [
-                    verdict_if_field_was_off(session, p) for p in (abs(percent), -abs(percent))
-                ]
-            recalled.append(Recalled(card, *verdicts))
-        return recalled
+    def _evaluated(self, cards: Iterable[Card]) -> Iterator[Evaluation]:
+        return map(evaluate, filter(None, map(self.opened, cards)))
 
-    def meters_due(self, today: date, days: int = DUE_WITHIN_DAYS) -> list[Card]:
-        """Soonest first, by each meter's latest verification. An unfit meter is not due."""
-        latest: dict[tuple[str, str], Card] = {}
-        for card in self._decided():
-            if not card.simulated:
-                latest.setdefault(card.meter, card)
-        soon = Period(until=today + timedelta(days))
-        due = [c for c in latest.values() if c.verdict is Verdict.FIT and soon.holds(c.valid_until)]
-        return sorted(due, key=lambda card: card.valid_until or today)
-
-    @property
-    def damaged(self) -> list[Card]:
-        return [card for card in self.cards if card.verdict is None]
-
-    def _current(self) -> Iterator[Card]:
-        """Without old revisions, and without a second copy of a sealed session."""
-        seen = set()
-        for card in self.cards:
-            if not card.superseded and (card.digest, card.verdict) not in seen:
-                yield card
-            if card.digest:
-                seen.add((card.digest, card.verdict))
-
-    def _decided(self) -> Iterator[Card]:
-        decided = (Verdict.FIT, Verdict.UNFIT)
-        return (card for card in self._current() if card.verdict in decided and card.date)
+    def _recency(self, card: Card) -> tuple[bool, date, float, str]:
+        """On one day, by when it was first sealed: amending does not make it a later one."""
+        first, seen = card, {card.digest}
+        while first.replaces in self._by_digest and first.replaces not in seen:
+            first = self._by_digest[first.replaces]
+            seen.add(first.digest)
+        sealed = first.sealed_at.timestamp() if first.sealed_at else float("inf")
+        return not card.superseded, card.date or date.max, sealed, card.file
 
 
-def equipment_due(
-    register: Register, today: date, days: int = DUE_WITHIN_DAYS
-) -> list[Standard | Equipment]:
-    soon = Period(until=today + timedelta(days))
-    items: list[Standard | Equipment] = [register.standard, *register.equipment]
-    due = [item for item in items if soon.holds(item.valid_until)]
-    return sorted(due, key=lambda item: item.valid_until or today)
+def damage_note(count: int) -> str:
+    return (
+        _("Damaged files that could not be checked: {count}.").format(count=count) if count else ""
+    )
 
 
-def _opened(cards: Iterable[Card]) -> Iterator[Evaluation]:
+def _once_each(cards: Iterable[Card]) -> Iterator[Card]:
+    """Of a sealed session's copies, the one with a record number stands for all."""
+    chosen: dict[object, Card] = {}
     for card in cards:
-        try:
-            yield evaluate(load_session(card.file))
-        except Problem:
-            continue  # gone or damaged since the index was read
+        key = (card.digest, card.verdict) if card.digest else card.file
+        if key not in chosen or (card.record_number and not chosen[key].record_number):
+            chosen[key] = card
+    return iter(chosen.values())

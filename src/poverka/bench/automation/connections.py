@@ -16,11 +16,13 @@ from poverka.instruments.ivtm7 import Ivtm7
 from poverka.instruments.reader import Reader
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
+from poverka.records.preferences import load_preferences, prefer
 from poverka.records.register import Instruments, load_register
 from poverka.records.workspace import Workspace
 
 DriverT = TypeVar("DriverT", bound=Driver)
 
+MANUAL = "manual"
 OFF_WITHIN_S = 3.5  # a query that is under way, then two attempts
 
 
@@ -38,9 +40,19 @@ def driver_for(
 
 
 def chosen_instruments(workspace: Workspace, overrides: Mapping[str, str | None]) -> Instruments:
-    """The laboratory's choice, under the command line's. `manual` leaves a role to the hands."""
-    given = {role: "" if text == "manual" else text for role, text in overrides.items() if text}
-    return structs.replace(load_register(workspace).instruments, **given)
+    """The command line's choice, else this bench's, else the register's."""
+    own, shared = load_preferences(workspace).instruments, load_register(workspace).instruments
+    chosen = {
+        role: overrides.get(role) or getattr(own, role) or getattr(shared, role)
+        for role in Instruments.__struct_fields__
+    }
+    return Instruments(**{role: text for role, text in chosen.items() if text != MANUAL})
+
+
+def choose_instrument(workspace: Workspace, role: str, address: str) -> None:
+    """For this login at this bench. No address leaves the role to the hands."""
+    own = load_preferences(workspace).instruments
+    prefer(workspace, instruments=structs.replace(own, **{role: address or MANUAL}))
 
 
 class Connections:

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic
 
+import msgspec
 from msgspec.structs import replace
 
+from poverka.bench import people
 from poverka.bench.imports.kinds import ImportKind
 from poverka.bench.imports.readings import with_readings
 from poverka.bench.points import placing
-from poverka.bench.session import logbook, workdays
+from poverka.bench.session import workdays
 from poverka.bench.session.consequences import consequences
 from poverka.bench.session.worksheet import Worksheet
 from poverka.language import display
@@ -22,7 +24,8 @@ from poverka.method.meter import Loop, Meter
 from poverka.method.record import Named, Record, named
 from poverka.method.session import Session
 from poverka.method.session_rules import curve_advice
-from poverka.records import imports, key_paths, limits, register
+from poverka.records import differences, imports, key_paths, limits, register, shared_files
+from poverka.records.differences import Plain
 from poverka.records.key_paths import RecordT
 from poverka.records.table_reader import Column, Line, read_table
 from poverka.records.text_file import about, read_bytes
@@ -80,7 +83,12 @@ def import_file(
         if is_register or into.absolute().parent.name == "meters":
             holder = register.Register if is_register else register.MeterType
             done: Preview[Record] = preview(read_record(into, holder, register.FORMAT), request)
-            register.save(into, done.record)
+
+            def edit(stored: Plain | None) -> Plain:
+                return differences.plain(preview(msgspec.convert(stored, holder), request).record)
+
+            owner = Workspace(into.absolute().parents[0 if is_register else 1])
+            shared_files.rewrite(owner, into.absolute(), edit, people.author(workspace))
             return done
         with Worksheet.open(into, workspace) as worksheet:
             worksheet.require_editable()
@@ -90,9 +98,7 @@ def import_file(
                 seen.notes.append(warning)
             if seen.record != worksheet.session:
                 limits.check_points(len(seen.record.points))
-                worksheet.commit(
-                    logbook.logged(worksheet.session, seen.record, "import", table.name)
-                )
+                worksheet.commit(worksheet.logged(seen.record, "import", source=table.name))
             return Preview(seen.record, seen.rows, seen.notes)
 
 

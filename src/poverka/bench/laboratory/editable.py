@@ -1,19 +1,27 @@
 """What a form can edit: a session, the register, a meter type or a scratch copy."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
 
-from poverka.bench import clock
-from poverka.bench.laboratory import keeping
+from msgspec.structs import replace
+
+from poverka.bench import clock, people
+from poverka.bench.laboratory.wording import difference_words
+from poverka.bench.questions import Answer, NeedsAnswer
 from poverka.bench.session import starting
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
 from poverka.method.findings import Finding
 from poverka.method.record import Record
 from poverka.method.session import Session
 from poverka.method.session_rules import session_findings
-from poverka.records import key_paths
-from poverka.records import register as registers
-from poverka.records.register import NEW_REGISTER, MeterType, load_register
+from poverka.records import differences, key_paths, shared_files
+from poverka.records.differences import GONE, Difference
+from poverka.records.register import FORMAT, NEW_REGISTER, MeterType, load_register
+from poverka.records.shared_files import ChangedMeanwhile, Written
+from poverka.records.toml_reader import read_record
 from poverka.records.workspace import Workspace
 
 AnyEdit = Callable[[Any], Record]
@@ -47,37 +55,72 @@ class Scratch:
     def change(self, edit: AnyEdit, source: str = "", typed: str = "") -> None:
         changed = edit(self.record)
         key_paths.check_consistent(changed)
-        self._store(changed)
         self.record = changed
 
-    def _store(self, record: Record) -> None:
-        pass
+
+class _SharedFile(Scratch):
+    """Each edit is stored by name. `record` stays as it was shown, so rows keep their places."""
+
+    def __init__(self, workspace: Workspace, path: Path, record: Record) -> None:
+        super().__init__(record)
+        self._workspace, self._path = workspace, path
+
+    def change(self, edit: AnyEdit, source: str = "", typed: str = "") -> None:
+        changed = edit(self.record)
+        key_paths.check_consistent(changed)
+        wanted = differences.between(differences.plain(self.record), differences.plain(changed))
+
+        def done() -> None:
+            self.record = changed
+
+        write_or_ask(self._workspace, self._path, wanted, done)
 
 
-class EditableRegister(Scratch):
+class EditableRegister(_SharedFile):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(load_register(workspace))
-        self._workspace = workspace
+        super().__init__(workspace, workspace.register, load_register(workspace))
 
     @property
     def findings(self) -> Sequence[Finding]:
         return _as_for_today(starting.new_session(self.record, None, clock.today()))
 
-    def change(self, edit: AnyEdit, source: str = "", typed: str = "") -> None:
-        self.record = keeping.change_register(self._workspace, edit)
 
-
-class EditableMeterType(Scratch):
-    def __init__(self, path: Path, meter_type: MeterType) -> None:
-        super().__init__(meter_type)
-        self._path = path
+class EditableMeterType(_SharedFile):
+    def __init__(self, workspace: Workspace, path: Path) -> None:
+        super().__init__(workspace, path, read_record(path, MeterType, FORMAT))
 
     @property
     def findings(self) -> Sequence[Finding]:
         return _as_for_today(starting.new_session(NEW_REGISTER, self.record, clock.today()))
 
-    def _store(self, record: Record) -> None:
-        registers.save(self._path, record)
+
+def write_or_ask(
+    workspace: Workspace, path: Path, wanted: list[Difference], done: Callable[[], object]
+) -> None:
+    """A value that another bench has stored meanwhile is replaced only on a yes."""
+    try:
+        shared_files.write(workspace, path, wanted, people.author(workspace))
+    except ChangedMeanwhile as clash:
+        if clash.stored is GONE:
+            raise
+        over_theirs = replace(clash.difference, old=clash.stored)
+        anew = [over_theirs if one is clash.difference else one for one in wanted]
+        answers = [
+            Answer(_("Keep what is stored")),
+            Answer(_("Replace it"), partial(write_or_ask, workspace, path, anew, done)),
+        ]
+        raise NeedsAnswer(
+            _("Laboratory"), [clash.cause, difference_words(over_theirs)], answers
+        ) from None
+    done()
+
+
+def restore(workspace: Workspace, entry: Written, done: Callable[[], object]) -> None:
+    """Put back what this entry of the register's log replaced."""
+    wanted = [d for d in differences.undoing(entry.differences) if d.old != d.new]
+    if not wanted:
+        raise Problem(_("The log does not keep this value."), _("Enter it again."))
+    write_or_ask(workspace, workspace.root / entry.file, wanted, done)
 
 
 def _as_for_today(session: Session) -> list[Finding]:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from poverka.bench import clock
+from poverka.bench.papers.folders import usual_folder
+from poverka.bench.papers.sources import Source
 from poverka.documents import arshin, outcome, tables
 from poverka.documents.certificate import certificate, notice, passport_entry
 from poverka.documents.kinds import Paper
@@ -16,10 +17,9 @@ from poverka.documents.stationery import Stationery
 from poverka.documents.text import to_text
 from poverka.language.i18n import _, speaking
 from poverka.language.problem import Problem, Problems, after_colons
-from poverka.method.evaluation import Evaluation, evaluate
+from poverka.method.evaluation import Evaluation
 from poverka.method.record import KeyPath
 from poverka.records.atomic import free_name, write_together
-from poverka.records.session_file import OldRevision, is_old_revision, load_session
 from poverka.records.text_file import about
 from poverka.records.workspace import Workspace
 
@@ -30,15 +30,6 @@ _PAPERS = {
     "passport": passport_entry,
 }
 _EDITABLE = (".docx", ".xlsx")  # never overwritten: the operator may have worked on them
-
-
-class Source(NamedTuple):
-    path: Path
-    evaluation: Evaluation
-
-    @classmethod
-    def read(cls, path: Path) -> "Source":
-        return cls(path, evaluate(load_session(path)))
 
 
 @dataclass
@@ -62,8 +53,7 @@ def export(
     if suffix not in (formats := Paper(kind).formats):
         remedy = _("End the name with one of: {formats}.").format(formats=", ".join(formats))
         raise Problem(_("This kind does not come in that format."), remedy, file=out)
-    if problems := [problem for source in sources for problem in obstacles(kind, source)]:
-        raise Problems(problems)
+    _require_no_obstacles(kind, sources)
     contents = _render(kind, suffix, [s.evaluation for s in sources], workspace, language)
     names = (out.with_stem(f"{out.stem}-{n}") for n in range(2, len(contents) + 1))
     files = dict(zip((out, *names), contents, strict=True))
@@ -79,7 +69,7 @@ def issue_set(
 ) -> Issued:
     """Everything that the outcome calls for, in a folder of the session's own."""
     evaluation, issued = source.evaluation, Issued()
-    folder = folder or _folder_of(source, workspace)
+    folder = folder or usual_folder(source, workspace)
     due = [kind for kind in outcome.due_papers(evaluation) if not any(obstacles(kind, source))]
     wanted = [(kind, suffix, "ru") for kind in due for suffix in (".pdf", ".docx")]
     if language != "ru":
@@ -91,7 +81,7 @@ def issue_set(
         issued.notes += arshin.warnings(evaluation)
     elif len(due) > 1 and not evaluation.session.verification.simulated:
         issued.notes.append(_("No Arshin upload yet: some registry details are missing."))
-    draft = "-draft" if evaluation.is_draft else ""
+    draft = "-superseded" if evaluation.superseded else "-draft" if evaluation.is_draft else ""
     files = {}
     for kind, suffix, spoken in wanted:
         (content,) = _render(kind, suffix, [evaluation], workspace, spoken)
@@ -108,7 +98,8 @@ def issue_set(
 def issue_one(kind: str, suffix: str, sources: Sequence[Source], workspace: Workspace) -> Issued:
     """As `export`, under a free name in the workspace's papers/."""
     day = workspace.papers / f"{clock.now():%Y-%m-%d}"
-    folder = _folder_of(sources[0], workspace) if len(sources) == 1 else day
+    _require_no_obstacles(kind, sources)
+    folder = usual_folder(sources[0], workspace) if len(sources) == 1 else day
     out = free_name(folder / f"{kind}{suffix}")
     issued = export(kind, sources, out, workspace)
     issued.papers += [paper(kind, sources[0].evaluation)] if kind in _PAPERS else []
@@ -124,8 +115,6 @@ def registry_gaps(evaluation: Evaluation) -> list[KeyPath]:
 def obstacles(kind: str, source: Source) -> Iterator[Problem]:
     evaluation = source.evaluation
     refusal = outcome.refusal(kind, evaluation)
-    if kind not in outcome.ALWAYS_ISSUED and is_old_revision(source.path):
-        refusal = OldRevision()
     gaps = (
         arshin.gaps(evaluation.session, evaluation.verdict)
         if kind == "arshin" and not refusal
@@ -136,14 +125,9 @@ def obstacles(kind: str, source: Source) -> Iterator[Problem]:
         yield problem
 
 
-def _folder_of(source: Source, workspace: Workspace) -> Path:
-    """Sessions in two subfolders may share a name, and a revision's papers are its own."""
-    path, revision = source.path.absolute(), source.evaluation.session.revision
-    sessions = workspace.sessions.absolute()
-    name = path.relative_to(sessions) if path.is_relative_to(sessions) else Path(path.name)
-    return workspace.papers / name.with_name(
-        name.stem + (f"-r{revision.number}" if revision else "")
-    )
+def _require_no_obstacles(kind: str, sources: Sequence[Source]) -> None:
+    if problems := [problem for source in sources for problem in obstacles(kind, source)]:
+        raise Problems(problems)
 
 
 def _notes(kind: str, source: Source) -> list[str]:

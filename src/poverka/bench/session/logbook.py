@@ -1,6 +1,5 @@
 """The log's entries, derived from what differs, so that no change can go unlogged."""
 
-import getpass
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -16,42 +15,36 @@ Change = tuple[str, object, object]  # field, old, new
 
 
 def logged(
-    old: Session, new: Session, action: str, source: Source = "", reason: str = "", typed: str = ""
+    old: Session,
+    new: Session,
+    action: str,
+    by: str,
+    *,
+    source: Source = "",
+    reason: str = "",
+    typed: str = "",
 ) -> Session:
     """`new` with the log of `old`, and an entry for each value that differs."""
-    new = replace(new, log=old.log)
-    changes = list(_changes("", old, new)) or [("", None, None)]
-    return _with_entries(new, changes, action, source, reason, typed)
+    changes = list(_changes("", old, replace(new, log=old.log))) or [("", None, None)]
+    at = clock.now().replace(microsecond=0)
+    entries = (
+        Entry(at, action, by, field, _text(was), _text(now), _of(source, field), reason, typed)
+        for field, was, now in changes
+    )
+    return replace(new, log=Log((*old.log.entries, *entries)))
 
 
-def noted(session: Session, action: str, field: str) -> Session:
-    return _with_entries(session, [(field, None, None)], action, "", "", "")
+def noted(session: Session, action: str, by: str, field: str) -> Session:
+    entry = Entry(clock.now().replace(microsecond=0), action, by, field)
+    return replace(session, log=Log((*session.log.entries, entry)))
 
 
 def point_field(point: Point) -> str:
     return f"points[{_name(point)}]"
 
 
-def _with_entries(
-    new: Session, changes: list[Change], action: str, source: Source, reason: str, typed: str
-) -> Session:
-    at, by = clock.now(), new.verification.verifier or _login()
-    entries = (
-        Entry(at, action, by, field, _text(before), _text(after), _of(source, field), reason, typed)
-        for field, before, after in changes
-    )
-    return replace(new, log=Log((*new.log.entries, *entries)))
-
-
 def _of(source: Source, field: str) -> str:
     return source if isinstance(source, str) else source.get(field.rpartition(".")[2], "")
-
-
-def _login() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):
-        return ""
 
 
 def _text(value: object) -> str:

@@ -1,10 +1,13 @@
-"""Finishing a session, and the two ways to touch it afterwards."""
+"""Finishing a session, and amending a finished one."""
+
+from functools import partial
 
 from msgspec.structs import replace
 
 from poverka.bench import clock
+from poverka.bench.archive.search import Archive
 from poverka.bench.questions import Answer, NeedsAnswer
-from poverka.bench.session import logbook, workdays
+from poverka.bench.session import logbook, numbering, record_number, workdays
 from poverka.bench.session.worksheet import Worksheet
 from poverka.language.findings import describe, summarise
 from poverka.language.i18n import _
@@ -46,8 +49,11 @@ def blanks(session: Session) -> list[str]:
     return [key for key in _ON_PAPERS if not key_paths.get(session, key_paths.path_of(key))]
 
 
-def finish(worksheet: Worksheet, *, transcribed: bool = False) -> None:
-    """`transcribed`: what was typed or imported after the session's date came from paper."""
+def finish(worksheet: Worksheet, *, transcribed: bool = False, any_number: bool = False) -> None:
+    """`transcribed`: what was typed or imported after the session's date came from paper.
+
+    `any_number`: seal it even if another session has its number.
+    """
     worksheet.require_editable()
     if worksheet.evaluation.verdict is Verdict.UNDECIDED:
         reasons = [text for _finding, text in summarise(worksheet.evaluation.reasons)]
@@ -61,8 +67,42 @@ def finish(worksheet: Worksheet, *, transcribed: bool = False) -> None:
         session = workdays.transcribed(session, copied)
     for finding in _wrong_dates(session):
         raise _refusal(worksheet, session, finding)
-    session = logbook.logged(worksheet.session, session, "finish")
+    archive = Archive(worksheet.workspace)
+    if not any_number and (clash := number_clash(worksheet, archive)):
+        raise _which_number(worksheet, clash, transcribed)
+    if worksheet.verifier:
+        session = key_paths.put(session, ("verification", "verifier"), worksheet.verifier)
+    number = record_number.rightful(session, worksheet.path, archive)
+    session = worksheet.logged(session, "finish")
+    if number != session.verification.record_number:
+        by, numbered = session.log.entries[-1].by, record_number.with_number(session, number)
+        session = logbook.logged(session, numbered, "enter", by)
     worksheet.commit(seal.with_seal(session, worksheet.evaluation.verdict, clock.now()))
+
+
+def number_clash(worksheet: Worksheet, archive: Archive) -> str:
+    others = numbering.sharing_number(worksheet.session, worksheet.path, archive)
+    text = _("Protocol number {number} is also that of: {files}.")
+    files = ", ".join(card.file for card in others[:3])
+    return text.format(number=worksheet.session.verification.number, files=files) if others else ""
+
+
+def _which_number(worksheet: Worksheet, clash: str, transcribed: bool) -> NeedsAnswer:
+    free = next(numbering.free_numbers(worksheet.workspace))
+
+    def renumber() -> None:
+        worksheet.change(
+            partial(key_paths.put, path=("verification", "number"), value=free), "correct"
+        )
+        finish(worksheet, transcribed=transcribed)
+
+    keep = partial(finish, worksheet, transcribed=transcribed, any_number=True)
+    answers = [
+        Answer(_("Do not finish")),
+        Answer(_("Finish it as {number}").format(number=free), renumber),
+        Answer(_("Finish it with the same number"), keep),
+    ]
+    return NeedsAnswer(_("Finish"), [clash], answers)
 
 
 def _refusal(worksheet: Worksheet, session: Session, finding: Finding) -> Problem:
@@ -82,29 +122,25 @@ def _refusal(worksheet: Worksheet, session: Session, finding: Finding) -> Proble
     )
 
 
-def amend(worksheet: Worksheet, reason: str) -> None:
+def amend(worksheet: Worksheet, reason: str, verifier: str = "") -> None:
     """Reopen a sealed session as its next revision. The sealed file is kept in revisions/."""
+    worksheet.catch_up()
     old, reason = worksheet.session, required_reason(reason)
     if old.result is None:
         raise Problem(_("The session is not finished, so it can simply be edited."))
     worksheet.require_claim()
     number = old.revision.number if old.revision else 1
     new = replace(old, result=None, revision=Revision(number + 1, reason, old.result.digest))
+    new = record_number.with_number(new, "")  # finishing brings it back if it still holds
+    worksheet.verifier = verifier
     # An edit made behind the seal's back must not pass for an ordinary amendment.
     action = "amend_broken_seal" if worksheet.evaluation.seal_broken else "amend"
     kept = worksheet.file.keep_revision(number)
     try:
-        worksheet.commit(logbook.logged(old, new, action, reason=reason))
+        worksheet.commit(worksheet.logged(new, action, reason=reason))
     except Problem:
         kept.unlink(missing_ok=True)
         raise
-
-
-def add_record_number(worksheet: Worksheet, number: str) -> None:
-    """The one value that a sealed session takes as it is."""
-    new = key_paths.put(worksheet.session, key_paths.path_of(seal.RECORD_NUMBER), number.strip())
-    if new != worksheet.session:
-        worksheet.commit(logbook.logged(worksheet.session, new, "enter"))
 
 
 def required_reason(reason: str) -> str:

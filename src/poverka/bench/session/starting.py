@@ -1,13 +1,12 @@
 """Starting a verification from what the laboratory has already entered."""
 
-import re
 from datetime import date
 from pathlib import Path
 
 from msgspec.structs import replace
 
-from poverka.bench import clock
-from poverka.bench.session import logbook
+from poverka.bench import clock, people
+from poverka.bench.session import logbook, numbering
 from poverka.bench.session.worksheet import Worksheet
 from poverka.method import specimen
 from poverka.method.session import FORMAT, Conditions, Session, Verification
@@ -19,7 +18,9 @@ from poverka.records.text_file import about, read_bytes
 from poverka.records.workspace import Workspace
 
 
-def new_session(register: Register, meter_type: MeterType | None, day: date) -> Session:
+def new_session(
+    register: Register, meter_type: MeterType | None, day: date, verifier: str = ""
+) -> Session:
     meter_type = meter_type or MeterType(registers.FORMAT)
     return Session(
         FORMAT,
@@ -28,7 +29,7 @@ def new_session(register: Register, meter_type: MeterType | None, day: date) -> 
             kind="periodic",
             authority=register.authority or "state",
             date=day,
-            verifier=register.verifier,
+            verifier=verifier or register.verifier,
             interval_months=meter_type.interval_months,
             simulated=register.simulated,
         ),
@@ -40,15 +41,16 @@ def new_session(register: Register, meter_type: MeterType | None, day: date) -> 
     )
 
 
-def start(workspace: Workspace, meter_type: MeterType | None) -> Worksheet:
-    register = load_register(workspace)
-    return open_new(workspace, new_session(register, meter_type, clock.today()))
+def start(workspace: Workspace, meter_type: MeterType | None, verifier: str = "") -> Worksheet:
+    return open_new(workspace, _todays(workspace, meter_type, verifier))
 
 
-def verify_again(workspace: Workspace, last: Session, *, after_repair: bool = False) -> Worksheet:
+def verify_again(
+    workspace: Workspace, last: Session, verifier: str = "", *, after_repair: bool = False
+) -> Worksheet:
     """The same meter and customer, with today's equipment and nothing measured."""
     same = MeterType(registers.FORMAT, last.verification.interval_months, last.meter)
-    session = new_session(load_register(workspace), same, clock.today())
+    session = _todays(workspace, same, verifier)
     verification = replace(
         session.verification,
         kind="primary" if after_repair else "periodic",
@@ -61,33 +63,29 @@ def verify_again(workspace: Workspace, last: Session, *, after_repair: bool = Fa
 
 def open_new(workspace: Workspace, session: Session) -> Worksheet:
     """Claim the next free number. The file appears with the first value entered."""
-    number = load_register(workspace).last_number
-    while True:
-        number = following(number, clock.now().year)
+    for number in numbering.free_numbers(workspace):
         file = SessionFile(workspace.sessions / f"{file_stem(number[-40:])}.toml")
-        if not file.path.exists() and file.claim():
-            break
+        with about(file.path):
+            # In this order: another bench's file appears only while that bench holds the claim.
+            if file.claim() and not file.path.exists():
+                break
+        file.release()
     session = replace(session, verification=replace(session.verification, number=number))
-    return Worksheet(file, logbook.logged(session, session, "create"), workspace)
+    by = people.author(workspace, session.verification.verifier).name
+    worksheet = Worksheet(file, logbook.logged(session, session, "create", by), workspace)
+    worksheet.verifier = session.verification.verifier
+    return worksheet
 
 
-def recover(workspace: Workspace, rescue_copy: Path) -> Path:
-    """Move a rescue copy among the sessions, beside the file that it could not be saved to."""
-    path = free_name(workspace.sessions / rescue_copy.name)
-    write_atomically(path, read_bytes(rescue_copy))
-    with about(rescue_copy):
-        rescue_copy.unlink()
+def recover(workspace: Workspace, copy: Path) -> Path:
+    """Move a rescue copy or a discarded draft among the sessions."""
+    path = free_name(workspace.sessions / copy.name)
+    write_atomically(path, read_bytes(copy))
+    with about(copy):
+        copy.unlink()
     return path
 
 
-def following(number: str, year: int) -> str:
-    """The next protocol number in the laboratory's own style. A new year starts from 1."""
-    counted = re.fullmatch(r"(.*?)([0-9]{1,9})((?:[/-]20[0-9]{2}|/[0-9]{2})?\D{0,9})", number)
-    if counted is None or re.fullmatch(r"20[0-9]{2}[/-][0-9]+", number):
-        counted = re.fullmatch(rf"({year}[/-])([0-9]{{1,9}})()", number)
-    if counted is None:
-        return f"{year}-001"
-    before, count, after = counted.groups()
-    this_year = re.sub(r"(?<=[/-])20[0-9]{2}", str(year), after)
-    this_year = re.sub(r"(?<=/)[0-9]{2}(?![0-9])", str(year)[2:], this_year)
-    return f"{before}{int(count) + 1 if this_year == after else 1:0{len(count)}}{this_year}"
+def _todays(workspace: Workspace, meter_type: MeterType | None, verifier: str) -> Session:
+    verifier = verifier or people.usual_verifier(workspace)
+    return new_session(load_register(workspace), meter_type, clock.today(), verifier)

@@ -5,9 +5,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
-from typing import Self
+from typing import Any, NamedTuple, Self
 
-from poverka.bench import clock
+from msgspec.structs import replace
+
+from poverka.bench import clock, people
+from poverka.bench.archive import revisions
 from poverka.bench.session import logbook
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
@@ -22,6 +25,12 @@ from poverka.records.workspace import Workspace
 Edit = Callable[[Session], Session]
 
 
+class _Undo(NamedTuple):
+    session: Session
+    verifier: str
+    elsewhere: list[Callable[[], object]]  # what the change wrote outside the session
+
+
 class Worksheet:
     def __init__(self, file: SessionFile, session: Session, workspace: Workspace) -> None:
         self.file = file
@@ -31,7 +40,9 @@ class Worksheet:
         self.saved_at: datetime | None = None
         self.unsaved: Problem | None = None  # why the file lags behind the screen
         self.rescue_copy: Path | None = None
-        self._history: list[Session] = []
+        self._superseded = session.result if is_old_revision(file.path) else None
+        self.verifier = ""  # who has said that they are working. They take over the signature
+        self._history: list[_Undo] = []
         self._turn = threading.RLock()  # a sweep and the keyboard may both write
 
     @classmethod
@@ -77,16 +88,40 @@ class Worksheet:
 
     @property
     def is_old_revision(self) -> bool:
-        return self.session.sealed and is_old_revision(self.path)
+        """As it was last looked up."""
+        return self.session.sealed and self.session.result == self._superseded
 
     def require_claim(self) -> None:
-        if self.is_old_revision:
+        if self.look_for_amendment():
             raise OldRevision
         if self.in_use_elsewhere or not self.file.claim():
+            marker = self.file.lock.warning
             raise Problem(
                 _("The session is open in another window, so it is read-only here."),
-                _("Close it there, then open it again."),
+                f"{_('Close it there, then open it again.')} {marker.remedy if marker else ''}",
             )
+
+    def look_for_amendment(self) -> bool:
+        """On a fresh read, since another bench may have amended this session or a copy of it."""
+        session = self.session
+        if revisions.is_superseded(session, self.path, self.workspace):
+            self._superseded = session.result
+        return self.is_old_revision
+
+    def catch_up(self) -> None:
+        """A reader takes what the file's writer has saved since, short of an amendment."""
+        if self.read_only and not self.look_for_amendment() and self.file.changed_outside:
+            self.reload()
+            self.look_for_amendment()
+
+    def logged(self, new: Session, action: str, **details: Any) -> Session:
+        """`new` with its entries in the log, in the name of whoever is working."""
+        old, typed_name = self.session, new.verification.verifier
+        if typed_name != old.verification.verifier and action != "undo":
+            self.verifier = typed_name
+        elif self.verifier and not new.sealed:
+            new = replace(new, verification=replace(new.verification, verifier=self.verifier))
+        return logbook.logged(old, new, action, self._logged_as(new), **details)
 
     def change(
         self,
@@ -106,21 +141,32 @@ class Worksheet:
                 return
             key_paths.check_consistent(new)
             limits.check_points(len(new.points))
-            self._keep(logbook.logged(old, new, action, source, reason, typed))
             if undoable:
-                self._history.append(old)
+                self._history.append(_Undo(old, self.verifier, []))
+            new = self.logged(new, action, source=source, reason=reason, typed=typed)
+            if undoable or self.file.is_on_disk:
+                self._keep(new)
+            else:  # the program's own proposals do not make an untouched job a file
+                self.evaluation = evaluate(new)
+
+    def with_undo(self, take_back: Callable[[], object]) -> None:
+        """Undoing the last change must also do this."""
+        self._history[-1].elsewhere.append(take_back)
 
     def note(self, action: str, field: str) -> None:
         """Log something that was done on the bench, and changes no value."""
         with self._turn:
-            self._keep(logbook.noted(self.session, action, field))
+            self._keep(logbook.noted(self.session, action, self._logged_as(self.session), field))
 
     def undo(self) -> None:
         with self._turn:
             self.require_editable()
             if not self._history:
                 raise Problem(_("There is nothing to undo."))
-            self._keep(logbook.logged(self.session, self._history.pop(), "undo"))
+            earlier, self.verifier, elsewhere = self._history.pop()
+            self._keep(self.logged(earlier, "undo"))
+            for take_back in reversed(elsewhere):
+                take_back()
 
     def commit(self, session: Session) -> None:
         """On the disk or not at all, and never undone: for sealing, amending and commands."""
@@ -160,6 +206,10 @@ class Worksheet:
         if self.unsaved:
             self.save()
         self.file.release()
+
+    def _logged_as(self, session: Session) -> str:
+        known = self.verifier or people.remembered(self.workspace)
+        return known or session.verification.verifier or people.login()
 
     def _keep(self, session: Session) -> None:
         try:

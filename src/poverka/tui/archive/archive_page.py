@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from poverka.bench.archive.search import Period
+from poverka.bench.archive.search import Period, damage_note
 from poverka.language import display
 from poverka.language.i18n import _
 from poverka.language.labels import label, verdict_word
@@ -17,6 +17,7 @@ from poverka.tui.forms.sheets import Sheet
 from poverka.tui.ink import Line
 from poverka.tui.keys import ROW_MOVES, Action, Press
 from poverka.tui.page import Page
+from poverka.tui.session import setting_aside
 from poverka.tui.session.navigation import open_file, verify_again
 from poverka.tui.widgets.editor import Editor
 
@@ -52,6 +53,7 @@ class ArchivePage(Page):
             Action(("f4", "insert"), _("Mark"), self._mark),
             Action(("f5",), _("Verify again"), self._verify_again),
             Action(("f6",), _("Export"), self._export),
+            Action(("f8",), _("Set aside"), self._discard, in_footer=self.app.size.width >= 100),
             Action(("enter",), _("Open"), self._open, in_footer=False),
         ]
 
@@ -138,6 +140,10 @@ class ArchivePage(Page):
         if card := self._card:
             open_file(self.host, card.path)
 
+    def _discard(self) -> None:
+        if card := self._card:
+            setting_aside.ask_about_file(self.host.workspace, card.path, self.opened)
+
     def _verify_again(self) -> None:
         if card := self._card:
             verify_again(self.host, card.path)
@@ -147,7 +153,7 @@ class ArchivePage(Page):
 
         if (card := self._card) and (archive := self._loader.archive):
             history = archive.history(card.type, card.serial, simulated=card.simulated)
-            self.host.show(HistoryPage(history))
+            self.host.show(HistoryPage(history, damage_note(len(archive.damaged))))
 
     def _export(self) -> None:
         from poverka.tui.archive import exporting

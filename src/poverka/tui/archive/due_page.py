@@ -3,7 +3,8 @@
 from functools import partial
 
 from poverka.bench import clock
-from poverka.bench.archive.search import DUE_WITHIN_DAYS, Archive, equipment_due
+from poverka.bench.archive.due import DUE_WITHIN_DAYS, equipment_due, meters_due
+from poverka.bench.archive.search import Archive, damage_note
 from poverka.language.i18n import _
 from poverka.records.register import load_register
 from poverka.tui.archive.reports import due_text
@@ -47,11 +48,12 @@ class DuePage(Form):
                 wrap=False,
                 hint=hint,
             )
-            for card in archive.meters_due(today, self._days)
+            for card in meters_due(archive, today, self._days)
         ]
         self._report = [
             Section(_("The laboratory's equipment")),
             *([Text(*due_text(item, today), wrap=False) for item in equipment] or nothing),
             Section(_("Meters")),
             *(meters or nothing),
+            Text(damage_note(len(archive.damaged)), "warn"),
         ]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from poverka.bench.papers import issuing
+from poverka.bench.papers.sources import Source, read_sources
 from poverka.language.i18n import _, language
 from poverka.language.labels import progress_text
 from poverka.language.problem import after_colons
@@ -22,11 +23,11 @@ def menu(app: Host, chosen: list[Card], found: list[Card]) -> Sheet:
     }
     state = {"scope": "chosen"}
 
-    def sources() -> Iterator[issuing.Source]:
+    def sources() -> Iterator[Source]:
         cards = scopes[state["scope"]]
-        for done, card in enumerate(cards):
+        for done, source in enumerate(read_sources((card.path for card in cards), app.workspace)):
             app.soon(partial(app.page.say, progress_text(done, len(cards)), "warn"))
-            yield issuing.Source.read(card.path)
+            yield source
 
     def every_set() -> issuing.Issued:
         issued = issuing.Issued()

@@ -20,12 +20,14 @@ _BOTH_FROM_HEIGHT = 34
 
 
 class HistoryPage(TextPage):
-    def __init__(self, history: History) -> None:
+    def __init__(self, history: History, damage: str) -> None:
         if not history.verifications:
-            raise Problem(_("This meter has no measured verification with a verdict yet."))
+            raise Problem(
+                _("This meter has no finished verification with measurements yet."), damage
+            )
         title = f"{_('History')}: {meter_title(history.verifications[-1].session.meter)}"
         super().__init__(title, lambda width: history_lines(history, width))
-        self._history = history
+        self._history, self._damage = history, damage
         self._chart = Chart()
         self._table = self.lines(self.paint)
         self._plot_only = False
@@ -53,5 +55,6 @@ class HistoryPage(TextPage):
             f"{m}\u00a0{day}" for m, day in zip("●" + EARLIER_MARKERS, days, strict=False)
         )
         lines = ink.wrapped(history_warning(self._history), width, "bad")
+        lines += ink.wrapped(self._damage, width, "warn")
         lines += ink.wrapped(legend, width, "muted") if self._chart.display else []
         return [*lines, *([] if self._plot_only else super().hint(width))][:3]

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from poverka.bench.archive.search import Archive, Period, Recalled
+from poverka.bench.archive.recall import Recalled, recalled_for
+from poverka.bench.archive.search import Archive, Period
 from poverka.language import display
 from poverka.language.i18n import _
 from poverka.language.labels import progress_text
@@ -69,9 +70,8 @@ class RecallPage(Form):
 
         def work() -> tuple[list[Recalled], int]:
             archive = Archive(app.workspace, progress)
-            return archive.recall(self._means, self._period, percent, progress), len(
-                archive.damaged
-            )
+            recalled = recalled_for(archive, self._means, self._period, percent, progress)
+            return recalled, len(archive.damaged)
 
         def show(outcome: tuple[list[Recalled], int]) -> None:
             recalled = sorted(outcome[0], key=lambda one: not one.changes)

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from datetime import date
 
-from poverka.bench.archive.search import Recalled
+from poverka.bench.archive.recall import Recalled
+from poverka.bench.archive.search import damage_note
 from poverka.language import display
 from poverka.language.i18n import _
 from poverka.language.labels import numbered, point_title, verdict_word
@@ -58,9 +59,7 @@ def recall_summary(recalled: Sequence[Recalled], percent: float | None, damaged:
     if percent:
         changing = sum(one.changes for one in recalled)
         parts.append(_("Verdicts that would change: {count}.").format(count=changing))
-    if damaged:
-        parts.append(_("Damaged files that could not be checked: {count}.").format(count=damaged))
-    return " ".join(parts)
+    return " ".join((*parts, damage_note(damaged))).strip()
 
 
 def due_text(item: Card | Standard | Equipment, today: date) -> tuple[str, str]:

@@ -70,9 +70,14 @@ def list_rows(
 
     def add() -> None:
         item, index = new_item(), len(fields.get(key))
-        editable.change(lambda record: key_paths.append(record, path, item))
-        # Esc before anything was typed means that the operator did not want one.
-        open_item(index, lambda: remove(index) if fields.get(key)[index:] == (item,) else None)
+
+        def fill_in() -> None:
+            # Esc before anything was typed means that the operator did not want one.
+            open_item(index, lambda: remove(index) if fields.get(key)[index:] == (item,) else None)
+
+        app.attempt(
+            lambda: editable.change(lambda record: key_paths.append(record, path, item)), fill_in
+        )
 
     def link(index: int, item: Record) -> Link:
         inner, (title, summary) = rows_of(index), describe(item)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from poverka.bench.automation import profiles
+from poverka.bench.automation.connections import choose_instrument, chosen_instruments
 from poverka.bench.automation.probing import Probe, TrafficLog
-from poverka.bench.laboratory.editable import EditableRegister
 from poverka.instruments.address import parse_address
 from poverka.instruments.faults import Stopped, shown
 from poverka.instruments.transport import list_ports
@@ -13,7 +13,6 @@ from poverka.language import display
 from poverka.language.i18n import N_, _
 from poverka.language.problem import Problem
 from poverka.records.workspace import Workspace
-from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.form import Form
 from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section, Text
 
@@ -35,8 +34,8 @@ class InstrumentsPage(Form):
     ) -> None:
         super().__init__()
         self._workspace = workspace
-        self._saved = Fields(EditableRegister(workspace), ("instruments",))
         self._overrides = {} if overrides is None else overrides
+        self._chosen = chosen_instruments(workspace, self._overrides)
         self._on_close = on_close
 
     def heading(self) -> str:
@@ -47,7 +46,7 @@ class InstrumentsPage(Form):
 
     def rows(self) -> list[Row]:
         return [
-            Text(_("Any of them may be worked by hand. The choice is saved for the laboratory.")),
+            Text(_("Any may be worked by hand. The choice is kept for your login at this bench.")),
             *(
                 Link(
                     _(title),
@@ -60,13 +59,13 @@ class InstrumentsPage(Form):
         ]
 
     def _address(self, role: str) -> str:
-        address: str = self._overrides.get(role) or self._saved.get(role)
-        return "" if address == "manual" else address
+        return str(getattr(self._chosen, role))
 
     def _open(self, role: str) -> None:
         def save(address: str) -> None:
-            self._saved.set(**{role: address})
+            choose_instrument(self._workspace, role, address)
             self._overrides.pop(role, None)
+            self._chosen = chosen_instruments(self._workspace, self._overrides)
 
         self.host.show(_RolePage(self._workspace, role, self._address(role), save))
 

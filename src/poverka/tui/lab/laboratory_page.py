@@ -3,11 +3,12 @@
 from functools import partial
 from pathlib import Path
 
-from poverka.bench.laboratory import keeping
+from poverka.bench.laboratory import meter_types
 from poverka.bench.laboratory.editable import EditableMeterType, EditableRegister
 from poverka.language.i18n import _, language, set_language
 from poverka.language.labels import label, type_title
 from poverka.language.problem import Problem
+from poverka.records.preferences import load_preferences, prefer
 from poverka.records.register import MeterType, load_meter_types
 from poverka.records.workspace import Workspace
 from poverka.tui.forms.fields import Fields
@@ -15,8 +16,11 @@ from poverka.tui.forms.form import Form
 from poverka.tui.forms.lists import confirm_removal
 from poverka.tui.forms.rows import Choice, Link, Row, Section, Text
 from poverka.tui.forms.sheets import Sheet
+from poverka.tui.keys import Action
+from poverka.tui.lab.changes_page import ChangesPage
 from poverka.tui.lab.meter_rows import detail_rows, type_rows
 from poverka.tui.lab.standard_rows import laboratory_rows, means_rows, room_row
+from poverka.tui.lab.verifier_rows import verifier_rows
 from poverka.tui.theme import load_palette, theme_files
 
 
@@ -26,27 +30,33 @@ class LaboratoryPage(Form):
         self._workspace = workspace
         self._root = Fields(EditableRegister(workspace))
         self._themes = {name: name for name in theme_files(workspace)}
+        self._theme = load_preferences(workspace).theme or self._root.get("theme") or "dark"
         self._types: dict[Path, MeterType | Problem] = {}
 
     def opened(self) -> None:
         self._types = load_meter_types(self._workspace)
+        self._root.editable = EditableRegister(self._workspace)
 
     def heading(self) -> str:
-        return label("keeping.name")
+        return label("laboratory.name")
+
+    def own_actions(self) -> list[Action]:
+        return [Action(("f8",), _("Changes"), lambda: self.host.show(ChangesPage(self._workspace)))]
 
     def rows(self) -> list[Row]:
         root, languages = self._root, {"ru": "русский", "en": "English"}
         return [
             *laboratory_rows(root.at("laboratory")),
-            root.text("verifier", title=label("verification.verifier")),
             room_row(root),
+            root.text("last_number", _("The next protocol's number follows this one's pattern.")),
+            *verifier_rows(self.host, root),
             *means_rows(self.host, root),
             Section(_("Meter types")),
             *map(self._type_row, self._types),
             Text(_("A type is added by its first verification."), "muted"),
-            Section(_("Screen")),
+            Section(_("Screen, for your login")),
             Choice("Язык / Language", language(), languages, self._set_language),
-            Choice(_("Theme"), root.get("theme") or "dark", self._themes, self._set_theme),
+            Choice(_("Theme"), self._theme, self._themes, self._set_theme),
         ]
 
     def _type_row(self, path: Path) -> Row:
@@ -56,15 +66,16 @@ class LaboratoryPage(Form):
         title = type_title(found.meter) or path.stem
 
         def forget() -> None:
-            keeping.forget_meter_type(path)
+            meter_types.forget(self._workspace, path)
             self.opened()
 
-        remove = partial(confirm_removal, title, forget)
         summary = _("sub-bands: {count}").format(count=len(found.meter.bands))
-        return Link(title, partial(self._open_type, path, found), summary, remove)
+        return Link(
+            title, partial(self._open_type, path), summary, partial(confirm_removal, title, forget)
+        )
 
-    def _open_type(self, path: Path, meter_type: MeterType) -> None:
-        root = Fields(EditableMeterType(path, meter_type))
+    def _open_type(self, path: Path) -> None:
+        root = Fields(EditableMeterType(self._workspace, path))
         interval = label("verification.interval_months")
 
         def rows() -> list[Row]:
@@ -79,8 +90,8 @@ class LaboratoryPage(Form):
 
     def _set_language(self, code: str) -> None:
         set_language(code)
-        self._root.set(language=code)
+        prefer(self._workspace, language=code)
 
     def _set_theme(self, name: str) -> None:
-        self.host.palette = load_palette(self._workspace, name)
-        self._root.set(theme=name)
+        self.host.palette, self._theme = load_palette(self._workspace, name), name
+        prefer(self._workspace, theme=name)

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from poverka.bench.laboratory import keeping
+from poverka.bench.laboratory import copies
+from poverka.bench.laboratory.wording import difference_words
 from poverka.bench.points import arrangement, placing
 from poverka.bench.session.steps import Step
 from poverka.language import display
@@ -29,14 +30,18 @@ class StandardStep(StepForm):
         update = Link(
             _("Take the laboratory's current details and equipment"), self._update, hint=hint
         )
-        return [*means_rows(self.host, self.root), update]
+        if not self.job.newer_standard:
+            return [*means_rows(self.host, self.root), update]
+        differing = (Text(difference_words(one), "warn") for one in self.job.newer_standard[:6])
+        title = Section(_("This job → the laboratory's register"))
+        return [title, *differing, update, *means_rows(self.host, self.root)]
 
     def _update(self) -> None:
         register = load_register(self.worksheet.workspace)
         if not register.standard.antennas:
             raise Problem(_("The laboratory's register has no standard yet."))
         self.host.attempt(
-            lambda: self.job.change(lambda s: keeping.with_todays_equipment(s, register)),
+            lambda: self.job.change(lambda s: copies.with_todays_equipment(s, register)),
             lambda: self.say(_("The session's own copy is replaced. F8 undoes that.")),
         )
 

@@ -3,20 +3,23 @@
 from functools import partial
 
 from poverka.bench.questions import Answer, NeedsAnswer
+from poverka.bench.session import discarding
 from poverka.bench.session.steps import Step
 from poverka.language.i18n import _
 from poverka.language.labels import label, term, terms
+from poverka.language.matching import folded
 from poverka.method import specimen
 from poverka.method.meter import Band
 from poverka.method.scope import excluded_bands
 from poverka.method.session import Authority, VerificationKind
-from poverka.records.cards import folded
 from poverka.tui.archive_loader import ArchiveLoader
 from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.rows import Choice, Entry, Link, Row, Section
 from poverka.tui.forms.sheets import Sheet
+from poverka.tui.keys import Action
 from poverka.tui.lab.meter_rows import detail_rows, type_rows
 from poverka.tui.lab.standard_rows import laboratory_rows
+from poverka.tui.session import setting_aside
 from poverka.tui.session.exclusion import exclusion
 from poverka.tui.session.step_form import StepForm
 
@@ -55,7 +58,9 @@ class MeterStep(StepForm):
             Section(_("This verification")),
             self._number_row("serial", on_form),
             customer,
-            verification.text("verifier", _("5.1  Who signs. It is remembered."), required=True),
+            verification.text(
+                "verifier", _("5.1  Who signs. It is remembered for your login."), required=True
+            ),
             *type_rows(self.host, meter, self._instead_of_removing),
             *self._scope_rows(verification),
             Section(_("Details")),
@@ -74,6 +79,17 @@ class MeterStep(StepForm):
             *detail_rows(meter),
             laboratory,
         ]
+
+    def step_actions(self) -> list[Action]:
+        is_draft = not (self.worksheet.read_only or self.worksheet.session.revision)
+        return [Action(("f4",), _("Set aside"), self._ask_to_discard)] if is_draft else []
+
+    def _ask_to_discard(self) -> None:
+        def discard() -> None:
+            discarding.discard(self.worksheet)
+            self.navigator.close()
+
+        raise setting_aside.question(self.worksheet, discard)
 
     def _customer_like(self, typed: str) -> str:
         if any(folded(typed) == folded(name) for name in self._customers):
@@ -112,7 +128,7 @@ class MeterStep(StepForm):
         bare = specimen.without_factors(specimen.without_loop_numbers(meter))
         raise NeedsAnswer(
             label("meter.loops.factors"),
-            [_("The antenna factors are those last entered for this type.")],
+            [_("The antenna factors are those stored with this type.")],
             [
                 Answer(_("They hold for this meter too"), keep),
                 Answer(

@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from poverka.bench import people
 from poverka.bench.job import Job
 from poverka.bench.questions import Answer, NeedsAnswer
 from poverka.bench.session import starting, steps
@@ -16,20 +17,37 @@ from poverka.language.problem import Problem
 from poverka.method.evaluation import evaluate
 from poverka.method.findings import Finding
 from poverka.method.session import Verdict
+from poverka.records.register import MeterType
 from poverka.records.session_file import load_session
 from poverka.tui.page import Host
 from poverka.tui.session.step_page import StepPage
 
 
 def open_file(app: Host, path: Path, at: Bookmark | None = None) -> None:
-    open_session(app, Worksheet.open(path, app.workspace), at=at)
+    def go_on(verifier: str) -> None:
+        worksheet = Worksheet.open(path, app.workspace)
+        worksheet.verifier = verifier
+        open_session(app, worksheet, at=at)
+
+    if (session := load_session(path)).sealed:
+        go_on("")
+    else:
+        people.ask_who(app.workspace, go_on, likely=session.verification.verifier)
+
+
+def start_job(app: Host, meter_type: MeterType | None) -> None:
+    def start(verifier: str) -> None:
+        open_session(app, starting.start(app.workspace, meter_type, verifier), Step.METER)
+
+    people.ask_who(app.workspace, start)
 
 
 def verify_again(app: Host, last: Path) -> None:
     session = load_session(last)
 
     def start(*, after_repair: bool) -> None:
-        open_session(app, starting.verify_again(app.workspace, session, after_repair=after_repair))
+        again = partial(starting.verify_again, app.workspace, session, after_repair=after_repair)
+        people.ask_who(app.workspace, lambda verifier: open_session(app, again(verifier)))
 
     if evaluate(session).verdict is not Verdict.UNFIT:
         return start(after_repair=False)
@@ -107,6 +125,10 @@ class _Navigator:
             closed(job.close())
 
     def page(self, step: Step) -> StepPage:
+        """Each is drawn knowing what other benches have done since the last."""
+        self._job.compare_standard()
+        if self._job.worksheet.session.sealed:
+            self._app.background(self._job.worksheet.look_for_amendment)
         # Each is imported when it is first needed: the first frame pays for one of them only.
         if step is Step.MEASURE:
             from poverka.tui.session.measure_page import MeasurePage

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
+from poverka.bench.papers.sources import open_source
 from poverka.bench.session.worksheet import Worksheet
 from poverka.language.i18n import N_, _, language
 from poverka.tui import ink
@@ -28,8 +29,7 @@ _SINGLE = (
 def issue(app: Host, worksheet: Worksheet) -> None:
     from poverka.bench.papers import issuing
 
-    source = issuing.Source(worksheet.path, worksheet.evaluation)
-    produce(app, lambda: issuing.issue_set(source, app.workspace, language()))
+    produce(app, lambda: issuing.issue_set(open_source(worksheet), app.workspace, language()))
 
 
 def produce(app: Host, work: Callable[[], Issued]) -> None:
@@ -45,11 +45,12 @@ def menu(app: Host, worksheet: Worksheet) -> Sheet:
     from poverka.tui.session.registry_sheet import registry_sheet
 
     def one(kind: str, suffix: str) -> None:
-        source = issuing.Source(worksheet.path, worksheet.evaluation)
-        produce(app, lambda: issuing.issue_one(kind, suffix, [source], app.workspace))
+        produce(
+            app, lambda: issuing.issue_one(kind, suffix, [open_source(worksheet)], app.workspace)
+        )
 
     def upload() -> None:
-        if paths := issuing.registry_gaps(worksheet.evaluation):
+        if paths := issuing.registry_gaps(open_source(worksheet).evaluation):
             app.show(registry_sheet(app, worksheet, paths, partial(issue, app, worksheet)))
         else:
             one("arshin", ".xml")

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from functools import partial
 
-from poverka.bench.session import sealing, steps
+from poverka.bench import people
+from poverka.bench.session import record_number, sealing, steps
 from poverka.bench.session.steps import Step
 from poverka.language import display
 from poverka.language.findings import summarise
@@ -12,6 +13,7 @@ from poverka.language.labels import label, scope_words, term, verdict_line
 from poverka.method.findings import Finding
 from poverka.method.point_result import Status
 from poverka.method.session import Verdict
+from poverka.records.session_file import OldRevision
 from poverka.tui import ink
 from poverka.tui.forms.rows import Entry, Link, Row, Section, Text
 from poverka.tui.forms.sheets import Question
@@ -66,6 +68,8 @@ class ResultPage(StepForm):
         )
         banner = f"  {verdict_line(evaluation.verdict)}  "
         style = f"{ink.VERDICT_STYLES[evaluation.verdict]} strong cursor"
+        if self.worksheet.is_old_revision:
+            banner, style = f"  {_('The verdict is withdrawn')}  ", "muted strong cursor"
         rows: list[Row] = [Text(""), Text(banner, style, wrap=False), Text(counts, "muted")]
         if evaluation.scope.extent == "reduced" and (scope := scope_words(evaluation.scope)):
             rows.append(Text(f"{_('Scope of verification')}: {scope}.", "warn"))
@@ -109,7 +113,7 @@ class ResultPage(StepForm):
                 Entry(
                     label("verification.record_number"),
                     worksheet.session.verification.record_number,
-                    partial(sealing.add_record_number, worksheet),
+                    partial(record_number.add, worksheet),
                     hint=_("The registry gives it after the upload. It does not break the seal."),
                 ),
                 Link(
@@ -146,10 +150,14 @@ class ResultPage(StepForm):
             self.say(_("The new revision is open for changes. The old one is in revisions/."))
             self.navigator.connect()
 
-        amend = partial(sealing.amend, self.worksheet)
-        self.host.show(
-            Question(_("Amend"), _("Reason"), _("It goes into the protocol."), amend, reopened)
-        )
+        def ask_why(verifier: str) -> None:
+            amend = partial(sealing.amend, self.worksheet, verifier=verifier)
+            hint = _("It goes into the protocol.")
+            self.host.show(Question(_("Amend"), _("Reason"), hint, amend, reopened))
+
+        if self.worksheet.look_for_amendment():
+            raise OldRevision
+        people.ask_who(self.host.workspace, ask_why, self.worksheet.session.verification.verifier)
 
     def _plot(self) -> None:
         from poverka.tui.session.plot_page import PlotPage

@@ -1,0 +1,54 @@
+"""What relied on a standard or a voltmeter, and which verdicts its error would change."""
+
+from typing import NamedTuple
+
+from poverka.bench.archive.search import Archive, Period
+from poverka.language.i18n import _
+from poverka.language.matching import squeezed
+from poverka.language.problem import Problem
+from poverka.method.recall import verdict_if_field_was_off
+from poverka.method.session import Verdict
+from poverka.records.cards import Card
+from poverka.records.index import Progress
+
+
+class Recalled(NamedTuple):
+    card: Card
+    if_stronger: Verdict | None = None
+    if_weaker: Verdict | None = None
+
+    @property
+    def changes(self) -> bool:
+        return bool({self.if_stronger, self.if_weaker} - {self.card.verdict, None})
+
+
+def recalled_for(
+    archive: Archive,
+    means: str,
+    period: Period,
+    percent: float | None,
+    progress: Progress | None = None,
+) -> list[Recalled]:
+    """Verifications whose standard or voltmeter has this serial number, type, or both."""
+    if not (wanted := squeezed(means)):
+        raise Problem(_("Name the standard or the voltmeter first."))
+    if percent and abs(percent) >= 100:
+        raise Problem(_("This value cannot be used."), _("It must be under 100 %."))
+    cards = [
+        card
+        for card in archive.current()
+        if (card.date is None or period.holds(card.date))  # undated: it cannot be ruled out
+        and any(wanted in map(squeezed, (t, s, t + s)) for t, s in card.means)
+    ]
+    if not percent:
+        return list(map(Recalled, cards))
+    recalled = []
+    for done, card in enumerate(cards):
+        if progress and done % 50 == 0:
+            progress(done, len(cards))
+        if session := archive.opened(card):
+            stronger = verdict_if_field_was_off(session, abs(percent))
+            recalled.append(
+                Recalled(card, stronger, verdict_if_field_was_off(session, -abs(percent)))
+            )
+    return recalled

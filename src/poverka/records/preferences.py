@@ -1,0 +1,35 @@
+"""What belongs to one login at one bench, and so is not in the shared register."""
+
+from msgspec.structs import replace
+
+from poverka.language.i18n import Language
+from poverka.method.record import Record
+from poverka.records.atomic import write_atomically
+from poverka.records.register import Instruments
+from poverka.records.text_file import about
+from poverka.records.toml_reader import read_record
+from poverka.records.toml_writer import dump
+from poverka.records.workspace import Workspace
+
+FORMAT = 1
+
+
+class Preferences(Record, frozen=True):
+    format: int
+    verifier: str = ""
+    language: Language | None = None
+    theme: str = ""
+    instruments: Instruments = Instruments()  # "manual" overrides an address in the register
+
+
+def load_preferences(workspace: Workspace) -> Preferences:
+    with about(workspace.preferences):
+        if not workspace.preferences.exists():
+            return Preferences(FORMAT)
+    return read_record(workspace.preferences, Preferences, FORMAT)
+
+
+def prefer(workspace: Workspace, **values: object) -> None:
+    old = load_preferences(workspace)
+    if (new := replace(old, **values)) != old:
+        write_atomically(workspace.preferences, dump(new))

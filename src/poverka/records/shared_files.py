@@ -1,0 +1,150 @@
+"""Writing lab.toml and the meter types: under one lock, on a fresh read, and logged."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import msgspec
+
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+from poverka.records import differences, key_paths, register
+from poverka.records.atomic import write_atomically
+from poverka.records.differences import Difference, Plain
+from poverka.records.locks import WriterLock
+from poverka.records.register import MeterType, Register
+from poverka.records.text_file import about
+from poverka.records.toml_reader import read_record
+from poverka.records.toml_writer import dump
+from poverka.records.workspace import Workspace
+
+_WAIT_S = 10
+_PERSONAL = "snils"  # it goes into no log
+
+
+class Author(NamedTuple):
+    name: str
+    at: datetime
+
+
+class Written(msgspec.Struct, frozen=True):
+    """A line of the register's log."""
+
+    at: datetime
+    by: str
+    file: str  # inside the workspace
+    differences: list[Difference]
+
+
+class ChangedMeanwhile(Problem):
+    """The stored value is not the one that the change was meant to replace."""
+
+    def __init__(self, difference: Difference, stored: Any) -> None:
+        super().__init__(
+            _("Somebody has changed this in the laboratory's register meanwhile."),
+            _("Open the Laboratory page again to see it."),
+        )
+        self.difference, self.stored = difference, stored
+
+
+def read(path: Path) -> Plain | None:
+    """None for a meter type that is not there."""
+    with about(path):
+        if path.exists():
+            return differences.plain(read_record(path, _kind(path), register.FORMAT))
+    return differences.plain(register.NEW_REGISTER) if _kind(path) is Register else None
+
+
+def write(
+    workspace: Workspace, path: Path, wanted: list[Difference], author: Author
+) -> list[Difference]:
+    """All of them, or none if any finds another value than it expects. Returns what was written."""
+
+    def edit(data: Plain | None) -> Plain | None:
+        for difference in wanted:
+            stored = differences.value_at(data, difference.address)
+            if stored not in (difference.old, difference.new):
+                raise ChangedMeanwhile(difference, stored)
+            data = differences.applied(data, difference)
+        return data
+
+    return rewrite(workspace, path, edit, author) if wanted else []
+
+
+def rewrite(
+    workspace: Workspace, path: Path, edit: Callable[[Plain | None], Plain | None], author: Author
+) -> list[Difference]:
+    with _locked(workspace):
+        old = read(path)
+        new = edit(old)
+        if not (written := differences.between(old, new)):
+            return []
+        record = None if new is None else msgspec.convert(new, _kind(path))
+        if record:
+            key_paths.check_consistent(record)
+        name = path.relative_to(workspace.root) if path.is_relative_to(workspace.root) else path
+        entry = Written(author.at, author.name, name.as_posix(), list(map(_impersonal, written)))
+        with _logged(workspace, entry), about(path):
+            if record:
+                write_atomically(path, dump(record))
+            else:
+                path.unlink()
+        return written
+
+
+def history(workspace: Workspace) -> list[Written]:
+    """Newest first. A line that a crash has cut short is passed over."""
+    entries = []
+    with about(workspace.register_log), suppress(FileNotFoundError):
+        for line in workspace.register_log.read_bytes().splitlines():
+            with suppress(msgspec.DecodeError, UnicodeError):
+                entries.append(msgspec.json.decode(line, type=Written))
+    return entries[::-1]
+
+
+def _kind(path: Path) -> type[Register] | type[MeterType]:
+    return MeterType if path.absolute().parent.name == "meters" else Register
+
+
+@contextmanager
+def _locked(workspace: Workspace) -> Iterator[None]:
+    lock = WriterLock(workspace.register)
+    with about(workspace.register):
+        if not lock.acquire(_WAIT_S):
+            remedy = lock.warning.remedy if lock.warning else _("Try again in a moment.")
+            raise Problem(_("Another bench is writing the laboratory's register."), remedy)
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def _logged(workspace: Workspace, entry: Written) -> Iterator[None]:
+    """The line comes first, so that no write goes unlogged. A failed write takes it back."""
+    with about(workspace.register_log), workspace.register_log.open("a+b") as log:
+        size = log.seek(0, 2)
+        log.seek(max(size - 1, 0))
+        lead = b"" if log.read(1) in (b"", b"\n") else b"\n"
+        log.write(lead + msgspec.json.encode(entry) + b"\n")
+        log.flush()
+        try:
+            yield
+        except BaseException:
+            log.truncate(size)
+            raise
+
+
+def _impersonal(difference: Difference) -> Difference:
+    def without(value: Any) -> Any:
+        return (
+            {k: v for k, v in value.items() if k != _PERSONAL} if isinstance(value, dict) else value
+        )
+
+    if difference.address[-1:] == (_PERSONAL,):
+        return Difference(difference.address)
+    return msgspec.structs.replace(
+        difference, old=without(difference.old), new=without(difference.new)
+    )

@@ -1,0 +1,46 @@
+"""The laboratory's verifiers."""
+
+from poverka.language.i18n import _
+from poverka.language.labels import label
+from poverka.records.register import Verifier
+from poverka.tui.forms.fields import Fields
+from poverka.tui.forms.lists import list_rows
+from poverka.tui.forms.rows import Row, Section
+from poverka.tui.page import Host
+
+
+def verifier_rows(app: Host, root: Fields) -> list[Row]:
+    rows = list_rows(
+        app,
+        root,
+        "verifiers",
+        describe=_describe,
+        item_rows=_rows,
+        new_item=lambda: _new(root),
+        add_label=_("Add a verifier"),
+        hint=_("With more than one, each job asks who is working."),
+    )
+    for row in rows:
+        row.wanted = False
+    if root.get("verifier"):
+        rows.insert(0, root.text("verifier", title=label("verification.verifier")))
+    return [Section(label("verifiers")), *rows]
+
+
+def _new(root: Fields) -> Verifier:
+    """The one verifier of release 1.0 comes first, to be given the rest of the details."""
+    listed = {verifier.name for verifier in root.get("verifiers")}
+    return Verifier("" if root.get("verifier") in listed else root.get("verifier"))
+
+
+def _describe(verifier: Verifier) -> tuple[str, str]:
+    return verifier.name or "—", f"{verifier.last} {verifier.first} {verifier.middle}".strip()
+
+
+def _rows(_app: Host, verifier: Fields) -> list[Row]:
+    for_report = _("Needed for the Rosaccreditation file.")
+    return [
+        verifier.text("name", _("As on the papers: surname and initials."), required=True),
+        *(verifier.text(key, for_report) for key in ("last", "first", "middle")),
+        verifier.text("snils", _("Only for the Rosaccreditation file. No log or paper has it.")),
+    ]

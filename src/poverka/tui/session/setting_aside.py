@@ -1,0 +1,36 @@
+"""Setting a draft aside from the screen, and bringing it back."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from poverka.bench.questions import Answer, NeedsAnswer
+from poverka.bench.session import discarding
+from poverka.bench.session.worksheet import Worksheet
+from poverka.language.i18n import _
+from poverka.language.labels import meter_title
+from poverka.records.workspace import Workspace
+
+
+def question(worksheet: Worksheet, discard: Callable[[], object]) -> NeedsAnswer:
+    discarding.require_discardable(worksheet)
+    session = worksheet.session
+    measured = sum(not point.blank for point in session.points)
+    facts = [
+        f"{session.verification.number}  {meter_title(session.meter)}",
+        _("Points with readings: {count}.").format(count=measured),
+    ]
+    hint = _("It leaves the archive. The home screen can bring it back.")
+    answers = [Answer(_("Keep it")), Answer(_("Set it aside"), discard, hint)]
+    return NeedsAnswer(_("Set this draft aside?"), facts, answers)
+
+
+def ask_about_file(workspace: Workspace, path: Path, then: Callable[[], object]) -> None:
+    with Worksheet.open(path, workspace) as worksheet:
+        raise question(worksheet, partial(_discard_file, workspace, path, then))
+
+
+def _discard_file(workspace: Workspace, path: Path, then: Callable[[], object]) -> None:
+    with Worksheet.open(path, workspace) as worksheet:
+        discarding.discard(worksheet)
+    then()

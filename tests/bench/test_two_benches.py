@@ -14,12 +14,14 @@ from poverka import Problem, evaluate, load_session
 from poverka.bench.job import Job
 from poverka.bench.laboratory.editable import EditableRegister
 from poverka.bench.papers import issuing
+from poverka.bench.papers.rendering import Press
 from poverka.bench.papers.sources import open_source
 from poverka.bench.points import measuring
 from poverka.bench.points.measuring import Cell, Spot
 from poverka.bench.questions import NeedsAnswer
 from poverka.bench.session import sealing
 from poverka.bench.session.worksheet import Worksheet
+from poverka.documents.kinds import Paper
 from poverka.records import key_paths
 from poverka.records.workspace import Workspace
 from tests.support.laboratory import new_job, put, set_up, stored
@@ -133,9 +135,9 @@ class TwoBenches(RuleBasedStateMachine):
     def issue(self, bench):
         source, out = open_source(self.jobs[bench].worksheet), self.workspace.root / "paper.txt"
         result = source.evaluation.session.result
-        for kind in ("protocol", "certificate", "passport"):
+        for kind in (Paper.PROTOCOL, Paper.CERTIFICATE, Paper.PASSPORT):
             with suppress(Problem):
-                issuing.export(kind, [source], out, self.workspace)
+                issuing.export(kind, [source], out, Press(self.workspace))
                 assert not (result and result.digest in self.revoked and "годен" in out.read_text())
 
     @invariant()

@@ -235,7 +235,7 @@ def test_a_character_that_no_font_has_is_named(tmp_path):
 
 def test_the_workbook_has_real_numbers_and_text_that_stays_text(tmp_path):
     session = write(tmp_path / "s.toml", hostile(example()))
-    book = CalamineWorkbook.from_path(export("table", session, tmp_path / "t.xlsx"))
+    book = CalamineWorkbook.from_path(export("table", session, tmp_path / "t.xlsx", "--lang", "en"))
     header, *rows = book.get_sheet_by_index(0).to_python()
     for point, cells in zip(
         json_lines(poverka("check", session, "--json"))[0]["points"], rows, strict=True
@@ -262,3 +262,8 @@ def test_csv_as_each_excel_expects_it(tmp_path, language, delimiter, error):
     row = list(csv.reader(io.StringIO(data.decode("utf-8-sig")), delimiter=delimiter))[5]
     assert data.startswith(b"\xef\xbb\xbf") and "'=1+1" in row
     assert any(cell.startswith(error) for cell in row)
+
+
+def test_the_tables_words_follow_the_papers_and_not_the_locale(tmp_path):
+    data = export("table", write(tmp_path / "s.toml", example()), tmp_path / "t.csv").read_bytes()
+    assert data.decode("utf-8-sig").startswith("Номер протокола,")

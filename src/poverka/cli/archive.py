@@ -27,9 +27,9 @@ def list_sessions(
 ) -> None:
     from poverka.tui.archive.cards import card_line
 
-    found = _archive().search(" ".join(words or ()), verdict, _period(since, until))
+    found = open_archive().search(" ".join(words or ()), verdict, _period(since, until))
     if as_json:
-        output.emit(*map(_card_json, found))
+        output.emit(*map(card_json, found))
         return
     width = min(output.width(), 120)
     lines = (card.problem or f"{card_line(card, width):<{width}}  {card.file}" for card in found)
@@ -48,10 +48,10 @@ def history(
 ) -> None:
     from poverka.tui.archive.reports import history_lines, history_warning
 
-    archive = _archive()
+    archive = open_archive()
     card = archive.meter_numbered(serial, meter_type)
     found = archive.history(card.type, card.serial, simulated=card.simulated)
-    _mention_damage(archive)
+    mention_damage(archive)
     if not as_json:
         output.show([*history_lines(found, output.width()), [(history_warning(found), "bad")]])
         return
@@ -88,12 +88,12 @@ def recall(
 ) -> None:
     from poverka.tui.archive.reports import recall_summary, recall_texts
 
-    archive, off_by = _archive(), parse_quantity(percent, "%") if percent else None
+    archive, off_by = open_archive(), parse_quantity(percent, "%") if percent else None
     recalled = recalled_for(archive, means, _period(since, until), off_by, output.progress)
     if as_json:
         for one in recalled:
             what_if = output.known(if_stronger=one.if_stronger, if_weaker=one.if_weaker)
-            output.emit({**_card_json(one.card), **what_if, "changes": one.changes})
+            output.emit({**card_json(one.card), **what_if, "changes": one.changes})
     elif recalled:
         output.say(*recall_texts(recalled, off_by))
     settings.warn(recall_summary(recalled, off_by, len(archive.damaged)))
@@ -110,8 +110,8 @@ def due(
 
     today = parse_date(on) if on else clock.today()
     equipment = equipment_due(load_register(settings.current.workspace), today, days)
-    meters = meters_due(archive := _archive(), today, days)
-    _mention_damage(archive)
+    meters = meters_due(archive := open_archive(), today, days)
+    mention_damage(archive)
     if as_json:
         for item in equipment:
             role = getattr(item, "role", "standard")
@@ -123,19 +123,19 @@ def due(
                     "valid_until": item.valid_until,
                 }
             )
-        output.emit(*({"kind": "meter", **_card_json(card)} for card in meters))
+        output.emit(*({"kind": "meter", **card_json(card)} for card in meters))
     elif equipment or meters:
         output.show([due_text(item, today)] for items in (equipment, meters) for item in items)
     else:
         settings.warn(_("Nothing falls due."))
 
 
-def _archive() -> Archive:
+def open_archive() -> Archive:
 
     return Archive(settings.current.workspace, output.progress)
 
 
-def _mention_damage(archive: Archive) -> None:
+def mention_damage(archive: Archive) -> None:
     if note := damage_note(len(archive.damaged)):
         settings.warn(f"{note} {_('poverka list shows them.')}")
 
@@ -145,7 +145,7 @@ def _period(since: str | None, until: str | None) -> Period:
     return Period(*(parse_date(text) if text else None for text in (since, until)))
 
 
-def _card_json(card: Card) -> dict[str, Any]:
+def card_json(card: Card) -> dict[str, Any]:
     return {
         "file": card.file,
         "verdict": card.verdict or "unreadable",

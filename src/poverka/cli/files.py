@@ -1,4 +1,4 @@
-"""export, import and record."""
+"""export, import and discard."""
 
 from pathlib import Path
 from typing import Annotated
@@ -12,6 +12,7 @@ from poverka.language.i18n import _
 from poverka.language.problem import after_colons
 
 _OUT = _("Its extension picks the format. For “papers”, the whole set: a folder.")
+_PROTOCOL = _("Attach each protocol to the Arshin upload.")
 _INTO = _("A session, lab.toml or a file in meters/.")
 _NAME = _("Which antenna or loop, if there are several.")
 _HEADER = _("In place of a missing or unclear one: “I, mA; U, mV”.")
@@ -21,27 +22,22 @@ def export(
     kind: Annotated[Paper, typer.Argument(metavar="KIND", help=", ".join(Paper))],
     files: Annotated[list[Path], options.path_argument("FILE...")],
     out: Annotated[Path, typer.Option("-o", "--out", metavar="OUT", readable=False, help=_OUT)],
+    protocol: Annotated[bool, typer.Option("--protocol", help=_PROTOCOL)] = False,
 ) -> None:
     from poverka.bench.papers import issuing
     from poverka.bench.papers.folders import claim_folder
+    from poverka.bench.papers.rendering import Press
     from poverka.bench.papers.sources import read_sources
 
-    workspace, language = settings.current.workspace, settings.current.paper_language
+    workspace = settings.current.workspace
+    press = Press(workspace, settings.current.paper_language, protocol)
     sources = list(read_sources(files, workspace))
-    if kind is Paper.SET:
-        folders = (
-            claim_folder(out / s.path.stem, s, workspace) if len(files) > 1 else out
-            for s in sources
-        )
-        pairs = zip(sources, folders, strict=True)
-        results = [issuing.issue_set(source, workspace, language, to) for source, to in pairs]
-    else:
-        results = [issuing.export(kind, sources, out, workspace, language)]
-    for issued in results:
-        for path in issued.files:
-            output.say(path)
-        for note in issued.notes:
-            settings.warn(note)
+    if kind is not Paper.SET:
+        output.issued(issuing.export(kind, sources, out, press))
+        return
+    for source in sources:
+        folder = claim_folder(out / source.path.stem, source, workspace) if files[1:] else out
+        output.issued(issuing.issue_set(source, press, folder))
 
 
 def import_table(
@@ -57,18 +53,6 @@ def import_table(
     output.say(_("{file}: rows imported: {count}.").format(file=into, count=done.count))
     for note in done.notes:
         settings.warn(note)
-
-
-def record(
-    file: options.SessionFile, number: Annotated[str, typer.Argument(metavar="NUMBER")]
-) -> None:
-    from poverka.bench.session import record_number
-    from poverka.bench.session.worksheet import Worksheet
-    from poverka.records.text_file import about
-
-    with Worksheet.open(file, settings.current.workspace) as worksheet, about(file):
-        record_number.add(worksheet, number)
-    output.say(after_colons(str(file), _("Done.")))
 
 
 def discard(file: options.SessionFile) -> None:

@@ -7,13 +7,16 @@ import shutil
 import sys
 from collections.abc import Iterable
 from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from poverka.cli import settings
 from poverka.language.labels import progress_text
 from poverka.language.problem import file_problem, printable
 from poverka.method.session import Verdict
 from poverka.tui.ink import Line
+
+if TYPE_CHECKING:
+    from poverka.bench.papers.issuing import Issued
 
 EXIT_CODES = {Verdict.FIT: 0, Verdict.UNFIT: 1, Verdict.UNDECIDED: 3}
 # JSON allows these raw, but some readers would split a line at them.
@@ -47,6 +50,12 @@ def emit(*records: dict[str, Any]) -> None:
     is_utf8 = sys.stdout.encoding.lower() == "utf-8" and not settings.current.ascii_only
     encoder = json.JSONEncoder(ensure_ascii=not is_utf8, allow_nan=False, default=date.isoformat)
     _write(encoder.encode(record).translate(_LINE_BREAKS) for record in records)
+
+
+def issued(result: "Issued") -> None:
+    say(*result.files)
+    for note in result.notes:
+        settings.warn(note)
 
 
 def _write(lines: Iterable[str]) -> None:

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 
 from poverka.documents import parts
-from poverka.documents.model import Block, Heading, PageBreak, Paragraph, Plot, Table
+from poverka.documents.model import Block, Heading, Paragraph, Plot, Table
 from poverka.documents.parts import NONE, headed, optional
 from poverka.language import display
 from poverka.language.error_plot import ErrorPlot, error_plot
 from poverka.language.findings import summarise
 from poverka.language.i18n import _
-from poverka.language.labels import budget_source, label, term
-from poverka.language.problem import after_colons
+from poverka.language.labels import budget_source, label
 from poverka.language.quantities import unit_name
 from poverka.method.bounds import Window
 from poverka.method.evaluation import Evaluation
@@ -20,12 +19,12 @@ from poverka.method.point_result import PointResult
 def annexes(evaluation: Evaluation) -> Iterator[Block]:
     if not evaluation.counted:
         return
-    yield PageBreak()
     yield Heading(_("Annex A. Measurements"))
     if (plot := error_plot(evaluation)) and plot.marks:
         yield _plot(plot)
     yield _geometry(evaluation)
     yield _raw_readings(evaluation)
+    yield from map(Paragraph, _how_it_is_computed(evaluation))
     budgeted = [result for result in evaluation.points if result.valid and result.budget]
     if budgeted:
         yield Heading(_("Annex B. Uncertainty budget"))
@@ -40,8 +39,34 @@ def annexes(evaluation: Evaluation) -> Iterator[Block]:
     if advice := summarise(f for f in evaluation.findings if f.level == "warns"):
         yield Heading(_("Notes that do not affect the conclusion"))
         for finding, text in advice:
-            clause = "" if finding.clause == "advice" else term(finding.clause)
-            yield Paragraph(after_colons(clause, text))
+            yield Paragraph(parts.with_clause(text, finding.clause))
+
+
+def _how_it_is_computed(evaluation: Evaluation) -> Iterator[str]:
+    """With the two tables above, all that is needed to recompute each error."""
+    used = {result.antenna: None for result in evaluation.counted if result.antenna}
+    for antenna in (antenna for antenna in used if antenna.curve):
+        pairs = "; ".join(f"{display.plain(ma)}/{display.plain(mv)}" for ma, mv in antenna.curve)
+        text = _("Thermoconverter of antenna {name}, mA/mV: {pairs}.")
+        yield text.format(name=antenna.name, pairs=pairs)
+    yield _(
+        "I is read from that curve by the EMF, with ln I linear in ln U between its points. "
+        "H = k·N·I·A1² / (2·R³), where R² = D² + A1² + A2² (formula 2). Above 10 MHz it is "
+        "multiplied by √(1 + (2πR/λ)²) (formula 1). E = 120π·H (formula 3)."
+    )
+    if any(result.point.current_ma for result in evaluation.counted):
+        yield _("A current marked * was read off the paper graph.")
+    if evaluation.session.meter.unit == "dBuV":
+        yield _("The measured field is the mean of the readings plus the antenna factor.")
+    yield _(
+        "The error is the difference between the measured field, a mean of three, and the "
+        "reference field (formula 7), or that as a share of the reference field (formula 4). "
+        "Decibels and per cent convert as a ratio of amplitudes."
+    )
+    yield _(
+        "The exact H is the field averaged over the meter's loop without the formulas' "
+        "approximations. It is for information: the error is taken against H."
+    )
 
 
 def _plot(plot: ErrorPlot) -> Plot:
@@ -100,7 +125,7 @@ def _raw_readings(evaluation: Evaluation) -> Table:
         headed("I", "mA"),
         headed("H", "mA/m"),
         headed(_("Exact H"), "mA/m"),
-        headed(_("Stray"), unit),
+        headed(label("points.stray"), unit),
         headed(label("points.readings"), unit),
     ]
     return Table(header, list(map(_raw_row, evaluation.counted)), "crrrrrrrrc")
@@ -110,12 +135,15 @@ def _raw_row(result: PointResult) -> list[str]:
     point, antenna = result.point, result.antenna
     k = antenna.k_at(point.frequency_mhz) if antenna and point.frequency_mhz else None
     fields = (result.h_a_m, result.h_exact_a_m)
+    current = display.significant(result.current_ma, 5) if result.current_ma else NONE
+    if point.current_ma:
+        current = f"{display.plain(point.current_ma)}*"
     return [
         *parts.point_key(result),
         optional(point.distance_m),
-        display.brief(k) if k else NONE,
+        display.brief(k, 5) if k else NONE,
         optional(point.emf_mv),
-        display.significant(result.current_ma) if result.current_ma else NONE,
+        current,
         *(display.significant(h * 1e3) if h else NONE for h in fields),
         optional(point.stray),
         "; ".join(display.alike(point.readings)) or NONE,

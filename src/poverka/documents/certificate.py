@@ -2,83 +2,92 @@
 
 from collections.abc import Iterator
 
-from poverka.documents import parts
-from poverka.documents.model import (
-    Block,
-    Document,
-    Fields,
-    Heading,
-    PageBreak,
-    Paragraph,
-    Title,
-)
+from poverka.documents import amendment, parts
+from poverka.documents.kinds import Paper
+from poverka.documents.model import Block, Document, Fields, Heading, PageBreak, Paragraph, Title
+from poverka.documents.paper_number import BLANK, digits_in, number_of
 from poverka.documents.results import results_table
 from poverka.language import display
 from poverka.language.i18n import _
-from poverka.language.labels import kind_word, label, meter_title, modification_of, numbered
+from poverka.language.labels import kind_word, label, meter_title, modification_of
 from poverka.language.problem import after_colons
 from poverka.method.evaluation import Evaluation
 from poverka.method.session import Session
 from poverka.method.validity import valid_until
 
-_BLANK = "_________"
-
 
 def certificate(evaluation: Evaluation) -> Document:
     session, title = evaluation.session, _("CERTIFICATE OF VERIFICATION")
+    number = number_of(session, evaluation.verdict)
     conclusion = _("The verification shows that the meter is fit for use.")
+    validity = (_("Valid until"), display.day(valid_until(session.verification)))
     blocks: list[Block] = [
-        Title(title, f"№ {paper_number('С', session)}"),
-        Fields([(_("Valid until"), display.day(valid_until(session.verification)))]),
-        _particulars(evaluation),
+        _title(title, number, session),
+        Fields([validity, *_particulars(evaluation)]),
         parts.signatures(session, conclusion, head=True, mark=_("Verification mark")),
         PageBreak(),
+        *_amendment(session),
         Heading(_("Results of the verification")),
         results_table(evaluation),
         *map(Paragraph, (*parts.shapes(session.meter), *parts.allowances(session))),
+        parts.only_this_item(),
         parts.signatures(session, ""),
     ]
-    return parts.document("certificate", title, evaluation, blocks)
+    identifier = _("certificate № {number}").format(number=number)
+    return parts.document(Paper.CERTIFICATE, title, identifier, evaluation, blocks)
 
 
 def notice(evaluation: Evaluation) -> Document:
     session, title = evaluation.session, _("NOTICE OF UNSUITABILITY")
+    number = number_of(session, evaluation.verdict)
+    conclusion = _("The verification shows that the meter is unfit for use.")
     blocks: list[Block] = [
-        Title(title, f"№ {paper_number('И', session)}"),
-        _particulars(evaluation),
+        _title(title, number, session),
+        Fields(_particulars(evaluation)),
+        *_amendment(session),
         Heading(_("Reasons for unsuitability")),
         *map(Paragraph, parts.reasons(evaluation)),
-        parts.signatures(
-            session, _("The verification shows that the meter is unfit for use."), head=True
-        ),
+        parts.only_this_item(),
+        parts.signatures(session, conclusion, head=True),
     ]
-    return parts.document("notice", title, evaluation, blocks)
+    identifier = _("notice № {number}").format(number=number)
+    return parts.document(Paper.NOTICE, title, identifier, evaluation, blocks)
 
 
 def passport_entry(evaluation: Evaluation) -> Document:
     session, title = evaluation.session, _("Entry for the meter's passport")
-    verification, antennas = session.verification, parts.composition(session.meter)
+    verification, meter = session.verification, meter_title(session.meter)
+    if antennas := parts.composition(session.meter):
+        meter += f" ({_('Comprising').lower()}: {antennas})"
     text = _(
         "Verification under MI 1106-86 was carried out on {date} {scope}, protocol № {number}. "
         "The meter {meter} is fit for use. The verification is valid until {until}."
     ).format(
         date=display.day(verification.date),
-        number=verification.number or _BLANK,
+        number=verification.number or BLANK,
         scope=parts.scope(evaluation),
-        meter=meter_title(session.meter)
-        + (f" ({_('Comprising').lower()}: {antennas})" if antennas else ""),
-        until=display.day(valid_until(verification)) or _BLANK,
+        meter=meter,
+        until=display.day(valid_until(verification)) or BLANK,
     )
-    blocks = [Title(title), Paragraph(text), parts.signatures(session, "")]
-    return parts.document("passport", title, evaluation, blocks)
+    blocks = [
+        Title(title),
+        Paragraph(text),
+        *_amendment(session, of_protocol=True),
+        parts.signatures(session, "", mark=_("Verification mark")),
+    ]
+    identifier = _("to protocol № {number}").format(number=verification.number or BLANK)
+    return parts.document(Paper.PASSPORT, title, identifier, evaluation, blocks)
 
 
-def paper_number(letter: str, session: Session) -> str:
-    """С-АБ/18-12-2026/123456789. The last part is blank until the registry has given it."""
-    verification = session.verification
-    day = f"{verification.date:%d-%m-%Y}" if verification.date else _BLANK
-    cipher = session.laboratory.cipher or "___"
-    return f"{letter}-{cipher}/{day}/{verification.record_number or _BLANK}"
+def _title(title: str, number: str, session: Session) -> Title:
+    amended = _("amended, revision {number}")
+    mark = f" ({amended.format(number=session.revision.number)})" if session.revision else ""
+    return Title(title, f"№ {number}{mark}")
+
+
+def _amendment(session: Session, *, of_protocol: bool = False) -> list[Block]:
+    rows = amendment.rows(session, of_protocol=of_protocol)
+    return [Fields(rows)] if rows else []
 
 
 def _conditions(session: Session) -> Iterator[str]:
@@ -92,27 +101,21 @@ def _conditions(session: Session) -> Iterator[str]:
             yield after_colons(day, text)
 
 
-def _particulars(evaluation: Evaluation) -> Fields:
+def _particulars(evaluation: Evaluation) -> list[tuple[str, str]]:
     session = evaluation.session
-    meter, verification, standard = session.meter, session.verification, session.standard
+    meter, verification = session.meter, session.verification
     name = (meter.name or _("Field-strength meter"), meter.type, modification_of(meter))
-    registered = standard.registry_number and _("registry number {number}").format(
-        number=standard.registry_number
-    )
-    antennas = parts.composition(meter)
-    return Fields(
-        [
-            (_("Measuring instrument"), ", ".join(filter(None, name))),
-            (label("meter.registry_number"), meter.registry_number),
-            (label(f"meter.{meter.number_key}"), meter.number),
-            *([(_("Comprising"), antennas)] if antennas else []),
-            (label("verification.submitted_by"), verification.submitted_by),
-            (label("verification.kind"), kind_word(verification)),
-            (_("Scope of verification"), parts.scope(evaluation)),
-            (_("Method"), parts.method_title()),
-            (_("Standards used"), ", ".join(filter(None, (numbered(standard), registered)))),
-            (_("Conditions"), ". ".join(_conditions(session)) or parts.NONE),
-            (label("verification.number"), verification.number),
-            (label("verification.record_number"), verification.record_number),
-        ]
-    )
+    record = digits_in(verification.record_number) or verification.record_number
+    return [
+        (_("Measuring instrument"), ", ".join(filter(None, name))),
+        (label("meter.registry_number"), meter.registry_number),
+        *parts.specimen_rows(meter),
+        *parts.customer_rows(session),
+        (label("verification.kind"), kind_word(verification)),
+        (_("Scope of verification"), parts.scope(evaluation)),
+        (_("Method"), parts.method_title()),
+        (_("Standards used"), parts.standard_text(session.standard)),
+        (_("Conditions"), ". ".join(_conditions(session)) or parts.NONE),
+        (label("verification.number"), verification.number),
+        (_("Number of the record of the results in the Federal Information Fund"), record),
+    ]

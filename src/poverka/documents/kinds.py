@@ -3,6 +3,7 @@
 from enum import StrEnum
 
 _PAGES = (".pdf", ".docx", ".txt")
+_TABLES = (".xlsx", ".csv")
 
 
 class Paper(StrEnum):
@@ -12,8 +13,12 @@ class Paper(StrEnum):
     PASSPORT = "passport"
     TABLE = "table"
     ARSHIN = "arshin"
+    FSA = "fsa"
+    FACTORS = "factors"
     SET = "papers"  # all that the outcome calls for, in a folder
 
     @property
     def formats(self) -> tuple[str, ...]:
-        return {Paper.TABLE: (".xlsx", ".csv"), Paper.ARSHIN: (".xml",)}.get(self, _PAGES)
+        if self in (Paper.ARSHIN, Paper.FSA):
+            return (".xml",)
+        return {Paper.TABLE: _TABLES, Paper.FACTORS: _PAGES + _TABLES}.get(self, _PAGES)

@@ -20,6 +20,7 @@ class Heading(Block, frozen=True):
 
 class Paragraph(Block, frozen=True):
     text: str
+    centred: bool = False
 
 
 class Fields(Block, frozen=True):
@@ -35,6 +36,8 @@ class Table(Block, frozen=True):
     strong: list[int] = msgspec.field(default_factory=list)  # rows that stand out
 
     shares: list[int] = msgspec.field(default_factory=list)  # the columns' widths, in characters
+
+    roomy_up_to: int = 88  # characters across; a wider table is set in smaller type
 
     def __post_init__(self) -> None:
         """A column is as wide as its longest cell or its header's longest word, within reason."""
@@ -76,6 +79,7 @@ class Document(msgspec.Struct, frozen=True):
     date: date
     organisation: list[str]
     warning: str  # draft, simulated: on every page
+    identifier: str  # the paper's own number: on every page
     footer: str
     page_words: tuple[str, str]  # "Page", "of"
     blocks: list[Block]

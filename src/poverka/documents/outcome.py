@@ -1,48 +1,63 @@
 """Which papers a session has earned, and what else its outcome asks of the verifier."""
 
+from poverka.documents.kinds import Paper
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method.evaluation import Evaluation
+from poverka.method.findings import Effect
 from poverka.method.session import Verdict
 
-ALWAYS_ISSUED = ("protocol", "table")
 
-
-def refusal(kind: str, evaluation: Evaluation) -> Problem | None:
+def refusal(kind: Paper, evaluation: Evaluation) -> Problem | None:
     """Why this session gets no paper of this kind, if it does not."""
-    session, verdict = evaluation.session, evaluation.verdict
-    if kind in ALWAYS_ISSUED:
+    if kind in (Paper.PROTOCOL, Paper.TABLE):
         return None
     if evaluation.superseded:
         return Problem(_("This revision has been amended."), _("Use the latest one."))
     if evaluation.seal_broken:
         cause = _("The seal is broken: the data were changed after finishing.")
         return Problem(cause, _("Restore the file from a copy, or amend the session."))
+    return _of_factors(evaluation) if kind is Paper.FACTORS else _of_verdict(kind, evaluation)
+
+
+def due_papers(evaluation: Evaluation) -> list[Paper]:
+    departmental = evaluation.session.verification.authority == "departmental"
+    wanted = (Paper.PROTOCOL, Paper.PASSPORT if departmental else Paper.CERTIFICATE, Paper.NOTICE)
+    return [kind for kind in wanted if refusal(kind, evaluation) is None]
+
+
+def reminders(due: list[Paper]) -> list[str]:
+    texts = {
+        Paper.PASSPORT: _(
+            "5.3: enter the verification in the meter's passport and stamp the meter."
+        ),
+        Paper.CERTIFICATE: _("5.2: sign the certificate on both sides."),
+        Paper.NOTICE: _("5.4: cancel the old verification mark. The meter must not be used."),
+    }
+    return [text for kind, text in texts.items() if kind in due]
+
+
+def _of_factors(evaluation: Evaluation) -> Problem | None:
+    if any(finding.effect is Effect.BLOCKS_SESSION for finding in evaluation.rulings):
+        cause = _("The verification breaks a rule of the method, so its figures cannot be issued.")
+        return Problem(cause, _("See the findings."))
+    if not any(result.valid for result in evaluation.points):
+        return Problem(_("No point has been measured validly."), _("See the findings."))
+    return None
+
+
+def _of_verdict(kind: Paper, evaluation: Evaluation) -> Problem | None:
+    session, verdict = evaluation.session, evaluation.verdict
     if verdict is Verdict.UNDECIDED:
         cause = _("The verdict is undecided, so only a draft protocol can be issued.")
         return Problem(cause, _("Complete the verification and finish it."))
     if not session.sealed:
         cause = _("The session is not sealed, so only a draft protocol can be issued.")
         return Problem(cause, _("Finish it first."))
-    if kind == "arshin" and session.verification.simulated:
+    if kind in (Paper.ARSHIN, Paper.FSA) and session.verification.simulated:
         return Problem(_("A simulated session is never uploaded to the registry."))
-    if kind in ("certificate", "passport") and verdict is Verdict.UNFIT:
+    if kind in (Paper.CERTIFICATE, Paper.PASSPORT) and verdict is Verdict.UNFIT:
         return Problem(_("The meter is unfit, so it gets no certificate."), _("Issue the notice."))
-    if kind == "notice" and verdict is Verdict.FIT:
+    if kind is Paper.NOTICE and verdict is Verdict.FIT:
         return Problem(_("The meter is fit, so it gets no notice."), _("Issue the certificate."))
     return None
-
-
-def due_papers(evaluation: Evaluation) -> list[str]:
-    departmental = evaluation.session.verification.authority == "departmental"
-    wanted = ("protocol", "passport" if departmental else "certificate", "notice")
-    return [kind for kind in wanted if refusal(kind, evaluation) is None]
-
-
-def reminders(due: list[str]) -> list[str]:
-    texts = {
-        "passport": _("5.3: enter the verification in the meter's passport and stamp the meter."),
-        "certificate": _("5.2: sign the certificate on both sides."),
-        "notice": _("5.4: cancel the old verification mark. The meter must not be used."),
-    }
-    return [text for kind, text in texts.items() if kind in due]

@@ -1,16 +1,18 @@
 """Blocks and phrases that several papers have in common."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any
 
 from msgspec import Struct, structs
 
-from poverka.documents.model import Block, Document, Signatures
+from poverka.documents.kinds import Paper
+from poverka.documents.model import Block, Document, Paragraph, Signatures
 from poverka.language import display
 from poverka.language.findings import describe
 from poverka.language.i18n import _, language
 from poverka.language.labels import label, loop_size, numbered, scope_words, unit_of
+from poverka.language.matching import folded
 from poverka.language.problem import after_colons, printable
 from poverka.language.quantities import unit_name
 from poverka.method.days import days_of
@@ -18,24 +20,37 @@ from poverka.method.evaluation import Evaluation
 from poverka.method.meter import Meter
 from poverka.method.point_result import PointResult
 from poverka.method.session import Conditions, Session, Verdict
+from poverka.method.standard import Standard
 
 NONE = "—"
 
 
-def document(kind: str, title: str, evaluation: Evaluation, blocks: list[Block]) -> Document:
+def document(
+    kind: Paper, title: str, identifier: str, evaluation: Evaluation, blocks: list[Block]
+) -> Document:
     session = evaluation.session
-    laboratory = session.laboratory
-    accreditation = laboratory.accreditation and f"{label('laboratory.accreditation')}: "
+    laboratory, revision = session.laboratory, session.revision
+    accreditation = _(
+        "Unique number of the accreditation record in the register of accredited bodies"
+    )
+    organisation = (
+        laboratory.name,
+        laboratory.address,
+        laboratory.accreditation and f"{accreditation}: {laboratory.accreditation}",
+    )
+    if revision:
+        identifier += ", " + _("revision {number}").format(number=revision.number)
     paper = Document(
         kind=kind,
         title=title,
         language=language(),
         date=session.verification.date or date(1986, 1, 1),  # PDF/A demands one
-        organisation=[*filter(None, (laboratory.name, accreditation + laboratory.accreditation))],
+        organisation=[*filter(None, organisation)],
+        identifier=identifier[:1].upper() + identifier[1:],
         warning=". ".join(warnings(evaluation)),
         footer=session.result.digest if session.result else "",
         page_words=(_("Page"), _("of")),
-        blocks=blocks,
+        blocks=[*blocks, Paragraph(f"— {_('End of the document')} —", centred=True)],
     )
     cleaned: Document = _printable(paper)
     return cleaned
@@ -59,6 +74,47 @@ def warnings(evaluation: Evaluation) -> list[str]:
         _("SIMULATED: invented data, not a real verification"): session.verification.simulated,
     }
     return [text for text, applies in marks.items() if applies]
+
+
+def only_this_item() -> Paragraph:
+    return Paragraph(_("The results apply only to the measuring instrument named here."))
+
+
+def filled(rows: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    """An optional detail that is empty prints nothing."""
+    return [row for row in rows if row[1]]
+
+
+def specimen_rows(meter: Meter) -> list[tuple[str, str]]:
+    optional = [(label("meter.year"), str(meter.year or "")), (_("Comprising"), composition(meter))]
+    return [(label(f"meter.{meter.number_key}"), meter.number), *filled(optional)]
+
+
+def customer_rows(session: Session) -> list[tuple[str, str]]:
+    verification, laboratory = session.verification, session.laboratory
+    optional = [
+        (label("verification.customer_contacts"), verification.customer_contacts),
+        (label("verification.owner"), verification.owner),
+        (label("laboratory.place"), laboratory.place or laboratory.address),
+    ]
+    return [(label("verification.submitted_by"), verification.submitted_by), *filled(optional)]
+
+
+def standard_rank(standard: Standard) -> str:
+    """Clause 2.1 gives the rank of П1-4."""
+    rank = standard.rank or (2 if folded(standard.type) == folded("П1-4") else None)
+    return _("of rank {rank}").format(rank=rank) if rank else ""
+
+
+def standard_text(standard: Standard) -> str:
+    number, error = standard.registry_number, standard.error_percent
+    details = (
+        numbered(standard),
+        standard_rank(standard),
+        _("error {value}").format(value=display.quantity(error, "%")) if error else "",
+        number and _("registry number {number}").format(number=number),
+    )
+    return ", ".join(filter(None, details))
 
 
 def method_title() -> str:
@@ -128,10 +184,13 @@ def shapes(meter: Meter) -> Iterator[str]:
 
 
 def reasons(evaluation: Evaluation) -> list[str]:
-    return [
-        _("{text} (clause {clause})").format(text=describe(f).rstrip("."), clause=f.clause) + "."
-        for f in evaluation.reasons
-    ]
+    return [with_clause(describe(finding), finding.clause) for finding in evaluation.reasons]
+
+
+def with_clause(text: str, clause: str) -> str:
+    if not clause[0].isdigit():
+        return text
+    return _("{text} (clause {clause})").format(text=text.rstrip("."), clause=clause) + "."
 
 
 def shared_error_unit(evaluation: Evaluation) -> str | None:
@@ -154,4 +213,6 @@ def signatures(session: Session, conclusion: str, *, head: bool = False, mark: s
     if head:
         rows.insert(0, (laboratory.head_post or _("Head of the laboratory"), laboratory.head))
     day = f"{label('verification.date')}: {display.day(session.verification.date)}"
+    if session.result:
+        day += f". {_('Date of issue')}: {display.day(session.result.sealed_at.date())}"
     return Signatures(conclusion, rows, (_("signature"), _("surname and initials")), day, mark)

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from poverka.documents import annex, parts
+from poverka.documents import amendment, annex, parts
+from poverka.documents.kinds import Paper
 from poverka.documents.model import Block, Document, Fields, Heading, Paragraph, Table, Title
 from poverka.documents.parts import NONE
 from poverka.documents.results import results_table
@@ -11,7 +12,6 @@ from poverka.language import display
 from poverka.language.findings import summarise
 from poverka.language.i18n import _
 from poverka.language.labels import kind_word, label, modification_of, term, unit_of, yes_no
-from poverka.language.problem import after_colons
 from poverka.method import bounds
 from poverka.method.days import days_of, is_reading
 from poverka.method.evaluation import Evaluation
@@ -22,7 +22,8 @@ from poverka.method.standard import Equipment, Standard
 
 def protocol(evaluation: Evaluation) -> Document:
     session = evaluation.session
-    title = _("PROTOCOL № {number}").format(number=session.verification.number or "______")
+    number = session.verification.number or "______"
+    title = _("PROTOCOL № {number}").format(number=number)
     blocks = [
         Title(title, _("of the verification of a field-strength (radio-interference) meter")),
         _subject(evaluation),
@@ -36,10 +37,12 @@ def protocol(evaluation: Evaluation) -> Document:
         results_table(evaluation) if evaluation.counted else Paragraph(_("Not determined.")),
         *map(Paragraph, parts.shapes(session.meter) if evaluation.counted else ()),
         *_reasons(evaluation),
+        parts.only_this_item(),
         parts.signatures(session, _conclusion(evaluation)),
         *annex.annexes(evaluation),
     ]
-    return parts.document("protocol", title, evaluation, blocks)
+    identifier = _("protocol № {number}").format(number=number)
+    return parts.document(Paper.PROTOCOL, title, identifier, evaluation, blocks)
 
 
 def _subject(evaluation: Evaluation) -> Fields:
@@ -48,13 +51,15 @@ def _subject(evaluation: Evaluation) -> Fields:
     kind = filter(None, (kind_word(verification), term(verification.authority)))
     required = [
         (label("meter.type"), meter.type),
-        (label(f"meter.{meter.number_key}"), meter.number),
-        (label("verification.submitted_by"), verification.submitted_by),
+        *parts.filled([(label("meter.modification"), modification_of(meter))]),
+        *parts.filled([(label("meter.registry_number"), meter.registry_number)]),
+        *parts.specimen_rows(meter),
+        *parts.customer_rows(session),
         (label("verification.date"), display.day(verification.date)),
         (_("Method"), parts.method_title()),
         (_("Scope of verification"), parts.scope(evaluation)),
     ]
-    revision, entries = session.revision, filter(is_reading, session.log.entries)
+    entries = filter(is_reading, session.log.entries)
     people = list(dict.fromkeys(e.by for e in entries if e.by and e.action != "correct"))
     optional = [
         (_("Sub-bands left out"), ", ".join(excluded)),
@@ -62,25 +67,25 @@ def _subject(evaluation: Evaluation) -> Fields:
         (_("Values copied from paper on"), display.days(verification.transcribed_on)),
         (_("Measured by"), ", ".join(people) if people != [verification.verifier] else ""),
         (label("verification.kind"), ", ".join(kind)),
-        (_("Comprising"), parts.composition(meter)),
-        (label("meter.modification"), modification_of(meter)),
-        (label("meter.registry_number"), meter.registry_number),
-        (_("Revision"), f"{revision.number}: {revision.reason}" if revision else ""),
     ]
-    return Fields([*required, *(row for row in optional if row[1])])
+    return Fields([*required, *parts.filled(optional), *amendment.rows(session, of_protocol=True)])
 
 
 def _means(session: Session) -> Table:
     standard = session.standard
-    role = _("standard")
-    if standard.certificate:
-        role += ", " + _("certificate {number}").format(number=standard.certificate)
+    certificate = standard.certificate and _("certificate {number}").format(
+        number=standard.certificate
+    )
+    role = ", ".join(
+        filter(None, (f"{_('standard')} {parts.standard_rank(standard)}".strip(), certificate))
+    )
     items: list[tuple[str, Standard | Equipment]] = [(role, standard)]
     items += [(term(item.role), item) for item in session.equipment]
     header = [
         label("equipment.role"),
         label("equipment.type"),
         label("equipment.serial"),
+        _("Registry number"),
         parts.headed(_("Error"), "%"),
         label("equipment.valid_until"),
     ]
@@ -89,12 +94,13 @@ def _means(session: Session) -> Table:
             role,
             item.type or NONE,
             item.serial or NONE,
+            item.registry_number or NONE,
             parts.optional(item.error_percent),
             display.day(item.valid_until) or NONE,
         ]
         for role, item in items
     ]
-    return Table(header, rows, "llccc")
+    return Table(header, rows, "llcccc")
 
 
 def _conditions(session: Session) -> Iterator[Block]:
@@ -151,7 +157,7 @@ def _reasons(evaluation: Evaluation) -> Iterator[Block]:
     elif evaluation.verdict is Verdict.UNDECIDED:
         yield Heading(_("Why there is no conclusion"))
         for finding, text in summarise(evaluation.reasons):
-            yield Paragraph(after_colons(term(finding.clause), text))
+            yield Paragraph(parts.with_clause(text, finding.clause))
 
 
 def _conclusion(evaluation: Evaluation) -> str:

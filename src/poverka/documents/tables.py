@@ -11,7 +11,7 @@ from poverka.documents import parts
 from poverka.documents.office import without_timestamps
 from poverka.documents.parts import headed
 from poverka.language import display
-from poverka.language.i18n import _, language
+from poverka.language.i18n import _, language, speaking
 from poverka.language.labels import label, status_word, verdict_word, yes_no
 from poverka.language.problem import printable
 from poverka.language.quantities import unit_name
@@ -20,30 +20,39 @@ from poverka.method.evaluation import Evaluation
 Value = str | float | date | None
 
 
-def to_csv(evaluations: Sequence[Evaluation]) -> bytes:
+def to_csv(evaluations: Sequence[Evaluation], words_in: str) -> bytes:
     """As Excel of the current language expects it. The BOM tells it that this is UTF-8."""
+    with speaking(words_in):
+        rows = list(_rows(evaluations))
     stream = StringIO()
     writer = csv.writer(stream, delimiter=";" if language() == "ru" else ",")
-    writer.writerows(map(_as_text, row) for row in _rows(evaluations))
+    writer.writerows(map(_as_text, row) for row in rows)
     return stream.getvalue().encode("utf-8-sig")
 
 
 def to_xlsx(evaluations: Sequence[Evaluation]) -> bytes:
+    return workbook({_("Points"): list(_rows(evaluations))})
+
+
+def workbook(sheets: dict[str, list[list[Value]]]) -> bytes:
+    """Each sheet's first row is its header."""
     from openpyxl import Workbook
     from openpyxl.styles import Alignment, Font
     from openpyxl.writer.excel import ExcelWriter
 
     book = Workbook()
-    sheet = book.worksheets[0]
-    sheet.title, sheet.freeze_panes = _("Points"), "A2"
-    for number, row in enumerate(_rows(evaluations), start=1):
-        for column, value in enumerate(row, start=1):
-            cell = sheet.cell(number, column, value)
-            if isinstance(value, str):
-                cell.data_type = "s"  # or "=1+1" would become a formula
-            if number == 1:
-                cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True)
-                sheet.column_dimensions[cell.column_letter].width = 16
+    book.remove(book.worksheets[0])
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for number, row in enumerate(rows, start=1):
+            for column, value in enumerate(map(_clean, row), start=1):
+                cell = sheet.cell(number, column, value)
+                if isinstance(value, str):
+                    cell.data_type = "s"  # or "=1+1" would become a formula
+                if number == 1:
+                    cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True)
+                    sheet.column_dimensions[cell.column_letter].width = 16
     book.properties.creator = "poverka"
     book.properties.created = book.properties.modified = datetime(1986, 1, 1)
     stream = BytesIO()

@@ -13,7 +13,7 @@ def to_text(paper: model.Document, width: int = 78) -> list[str]:
     ]
     for block in paper.blocks:
         lines += _block(block, width)
-    return [line.rstrip() for line in (*lines, "", paper.footer)]
+    return [line.rstrip() for line in (*lines, "", paper.identifier, paper.footer)]
 
 
 def _block(block: model.Block, width: int) -> Iterator[str]:
@@ -22,8 +22,8 @@ def _block(block: model.Block, width: int) -> Iterator[str]:
             yield from ("", *_centred(text, width), *_centred(subtitle, width), "")
         case model.Heading(text):
             yield from ("", *textwrap.wrap(text, width))
-        case model.Paragraph(text):
-            yield from textwrap.wrap(text, width)
+        case model.Paragraph(text, centred):
+            yield from _centred(text, width) if centred else textwrap.wrap(text, width)
         case model.Fields(rows):
             for name, value in rows:
                 yield from _row([name, value or "____"], [28, width - 29], "ll")
@@ -34,6 +34,7 @@ def _block(block: model.Block, width: int) -> Iterator[str]:
             for post, name in block.rows:
                 yield from textwrap.wrap(f"{post}  ______________  {name}", width)
             yield block.date
+            yield from [f"[ {block.mark} ]"] if block.mark else ()
 
 
 def _centred(text: str, width: int) -> list[str]:

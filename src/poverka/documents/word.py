@@ -28,7 +28,8 @@ def to_docx(paper: model.Document, stationery: Stationery) -> bytes:
     properties.created = properties.modified = datetime.combine(paper.date, time())
     _margins(word.sections[0], paper)
     for number, line in enumerate(paper.organisation):
-        _write(word.add_paragraph(), line, Align.CENTER, bold=number == 0)
+        _write(word.add_paragraph(), line, Align.CENTER, bold=number == 0, size=9 if number else 0)
+        word.paragraphs[-1].paragraph_format.space_after = Pt(0)
     for block in paper.blocks:
         _add(word, block, stationery)
     stream = BytesIO()
@@ -60,8 +61,9 @@ def _margins(page: Any, paper: model.Document) -> None:
     if paper.warning:
         page.different_first_page_header_footer = False
         _write(page.header.add_paragraph(), paper.warning, Align.CENTER, bold=True)
+    _write(page.footer.add_paragraph(), paper.identifier, size=8)
+    page.footer.paragraphs[-1].paragraph_format.space_after = Pt(0)
     footer = page.footer.add_paragraph()
-    footer.alignment = Align.RIGHT
     for words, code in zip(paper.page_words, ("PAGE", "NUMPAGES"), strict=True):
         lead = f"{paper.footer}      " if code == "PAGE" else " "
         footer.add_run(f"{lead}{words} ").font.size = Pt(8)
@@ -78,13 +80,14 @@ def _add(word: Any, block: model.Block, stationery: Stationery) -> None:
             _write(word.add_paragraph(), subtitle, Align.CENTER, size=12)
         case model.Heading(text):
             _write(word.add_paragraph(), text, bold=True, before=12, with_next=True)
-        case model.Paragraph(text):
-            _write(word.add_paragraph(), text, before=2)
+        case model.Paragraph(text, centred):
+            _write(word.add_paragraph(), text, Align.CENTER if centred else Align.LEFT, before=2)
         case model.Fields(rows):
-            cells = _grid(word, len(rows), [56, _WIDTH_MM - 56], ruled=False)
+            cells = _grid(word, len(rows), [62, _WIDTH_MM - 62], ruled=False)
             for row, values in zip(cells, rows, strict=True):
                 for cell, text in zip(row, values, strict=True):
-                    _write(cell.paragraphs[0], text or "_" * 30)
+                    _write(cell.paragraphs[0], text or "_" * 30, size=10.5)
+                    cell.paragraphs[0].paragraph_format.space_after = Pt(1.5)
         case model.Table():
             _table(word, block)
         case model.Plot():
@@ -99,7 +102,7 @@ def _add(word: Any, block: model.Block, stationery: Stationery) -> None:
 
 def _table(word: Any, table: model.Table) -> None:
     widths = [_WIDTH_MM * share / sum(table.shares) for share in table.shares]
-    size = 8 if len(widths) > 7 else 9.5
+    size = 8 if sum(table.shares) > table.roomy_up_to else 9.5
     header, plain, strong = _grid(word, 3, widths, ruled=True)
     for cells, align in ((header, "c" * len(widths)), (plain, table.align), (strong, table.align)):
         for cell, side, title in zip(cells, align, table.header, strict=True):
@@ -149,17 +152,16 @@ def _grid(word: Any, rows: int, widths_mm: list[float], *, ruled: bool) -> list[
 
 def _signatures(word: Any, block: model.Signatures) -> None:
     _write(word.add_paragraph(), block.conclusion, bold=True, size=12, before=14, with_next=True)
-    if block.mark:
-        ((box,),) = _grid(word, 1, [42], ruled=True)
-        _write(box.paragraphs[0], block.mark + "\n" * 5, size=8, with_next=True)
-        _write(word.add_paragraph(), " ", size=2, with_next=True)
     rows = _grid(word, len(block.rows), [56, 50, _WIDTH_MM - 106], ruled=False)
     for (title, *lines), (post, name) in zip(rows, block.rows, strict=True):
         _write(title.paragraphs[0], post, before=12, with_next=True)
         for cell, text, caption in zip(lines, ("", name), block.captions, strict=True):
             _write(cell.paragraphs[0], text or "_" * 22, Align.CENTER, before=12, with_next=True)
             _write(cell.add_paragraph(), caption, Align.CENTER, size=8, with_next=True)
-    _write(word.add_paragraph(), block.date, before=8)
+    _write(word.add_paragraph(), block.date, before=8, with_next=bool(block.mark))
+    if block.mark:
+        ((box,),) = _grid(word, 1, [42], ruled=True)
+        _write(box.paragraphs[0], block.mark + "\n" * 4, size=8)
 
 
 def _write(

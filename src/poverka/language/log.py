@@ -1,9 +1,14 @@
 """Log entries in words."""
 
 import re
+from datetime import date
+from typing import Any
 
+import tomli
+
+from poverka.language import display
 from poverka.language.i18n import N_, _
-from poverka.language.labels import has_label, label, yes_no
+from poverka.language.labels import has_label, label, term, yes_no
 from poverka.method.record import key_of
 from poverka.method.session import Entry
 
@@ -31,11 +36,9 @@ _ACTIONS = {
 
 
 def entry_words(entry: Entry) -> str:
-    old, new = (_value(text) for text in (entry.old, entry.new))
-    change = f"{old} → {new or '—'}" if old else new
     parts = (
         _(_ACTIONS.get(entry.action, entry.action)),
-        entry.field and f"{_field(entry.field)}: {change}".removesuffix(": "),
+        entry.field and change_words(entry.field, entry.old, entry.new),
         entry.typed and f"({entry.typed})",
         entry.source and f"[{entry.source}]",
         entry.reason and f"({entry.reason})",
@@ -43,12 +46,44 @@ def entry_words(entry: Entry) -> str:
     return "  ".join(filter(None, parts))
 
 
+def change_words(field: str, old: str, new: str) -> str:
+    change = f"{_value(old)} → {_value(new) or '—'}" if old else _value(new)
+    return f"{_field(field)}: {change}".removesuffix(": ")
+
+
 def _field(field: str) -> str:
-    """`points[I, 0.08].stray` as "Stray field [I, 0.08]"."""
+    """`points[I, 0.08].stray` as "Stray field [I; 0.08 MHz]"."""
     item = re.search(r"\[.*\]", field)
     key = key_of((field.replace(item[0], "") if item else field,))
-    return f"{label(key) if has_label(key) else key} {item[0] if item else ''}".strip()
+    where = item[0] if item else ""
+    if point := re.fullmatch(r"\[(.*), ([0-9.e-]+)\]", where):
+        where = f"[{point[1]}; {display.quantity(float(point[2]), 'MHz')}]"
+    return f"{label(key) if has_label(key) else key} {where}".strip()
 
 
 def _value(text: str) -> str:
-    return {"true": yes_no(True), "false": yes_no(False)}.get(text, text)
+    """A value that the log spells as TOML. A whole table is shown as it is."""
+    try:
+        return value_words(tomli.loads(f"value = {text}")["value"]) if text[:1] not in "{" else text
+    except ValueError:
+        return text
+
+
+def value_words(value: Any, unit: str = "") -> str:
+    match value:
+        case None:
+            return "—"
+        case bool():
+            return yes_no(value)
+        case int() | float():
+            return display.quantity(value, unit)
+        case date():
+            return display.day(value)
+        case [[*_row], *_rows]:
+            rows = ("/".join(map(value_words, row)) for row in value)
+            return (
+                "; ".join(rows) if len(value) < 5 else _("rows: {count}").format(count=len(value))
+            )
+        case list():
+            return display.with_unit("; ".join(map(value_words, value)), unit)
+    return term(str(value))

@@ -1,7 +1,9 @@
 """The meter under test, as its data sheet describes it."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+from msgspec import Meta
 
 from poverka.method import bounds, interpolation
 from poverka.method.bounds import Window
@@ -79,6 +81,7 @@ class Meter(Record, frozen=True):
     imported: bool = False
     loops: tuple[Loop, ...] = ()
     bands: tuple[Band, ...] = ()
+    year: Annotated[int, Meta(ge=1900, le=2200)] | None = None  # of manufacture
 
     @property
     def number(self) -> str:

@@ -41,6 +41,20 @@ class Verification(Record, frozen=True):
     after_repair: bool = False
     scope_reason: str = ""  # the owner's request to leave sub-bands out
     transcribed_on: tuple[Date, ...] = ()  # when values of `date` were copied from paper
+    owner: str = ""  # where it is not who submitted the meter
+    customer_contacts: str = ""
+    mark_in_passport: bool | None = None
+    mark_on_meter: bool | None = None
+
+    @property
+    def marks(self) -> tuple[bool, bool]:
+        """In the passport, and on the meter. Unless told, both for a departmental one (5.3)."""
+        usual = self.authority == "departmental"
+        in_passport, on_meter = self.mark_in_passport, self.mark_on_meter
+        return (
+            usual if in_passport is None else in_passport,
+            usual if on_meter is None else on_meter,
+        )
 
     @property
     def is_primary(self) -> bool:
@@ -53,6 +67,8 @@ class Laboratory(Record, frozen=True):
     cipher: str = ""
     head: str = ""
     head_post: str = ""
+    address: str = ""
+    place: str = ""  # of the work, where it is not the address
 
 
 class Allowance(Record, frozen=True):

@@ -20,6 +20,7 @@ PLAUSIBLE = {
     "extra_error_db": Window(0, 3),
     "extra_error_percent": Window(0, 40),
     "interval_months": Window(3, 60),
+    "registry_days": Window(5, 60),
     "radius_m": Window(0.02, 0.65),
     "sides_m": Window(0.04, 1.3),
     "from_mhz": Window(0.001, 36),

@@ -12,7 +12,7 @@ def whole(meter: Meter) -> Meter:
 
 def as_type(meter: Meter) -> Meter:
     """Without its numbers. The factors stay, and the next job asks whether they hold."""
-    return replace(without_loop_numbers(whole(meter)), serial="", inventory_number="")
+    return replace(without_loop_numbers(whole(meter)), serial="", inventory_number="", year=None)
 
 
 def without_loop_numbers(meter: Meter) -> Meter:

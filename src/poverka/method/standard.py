@@ -77,6 +77,7 @@ class Standard(Record, frozen=True):
     error_percent: Positive | None = None
     field_range_a_m: tuple[Positive, Positive] | None = None
     antennas: tuple[Antenna, ...] = ()
+    rank: Annotated[int, Meta(ge=1, le=4)] | None = None
 
 
 class Equipment(Record, frozen=True):

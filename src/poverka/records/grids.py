@@ -85,7 +85,10 @@ def _keysight(text: str) -> Grid:
     factor_units = {"dbuv/m": "dB/m", "dbua/m": "dB(S/m)", "dbpt": "dB(pT/uV)"}
     factor_unit = factor_units.get(settings.get("antenna unit", "").lower(), "dB")
     header = [f"Frequency, {settings.get('frequency unit') or 'Hz'}", f"Factor, {factor_unit}"]
-    return Grid([Row(rows[start].number, header), *rows[start + 1 :]], delimiter)
+    rows = [Row(rows[start].number, header), *rows[start + 1 :]]
+    if band := re.fullmatch("Sub-band: (.*)", "".join(lines[4:5])):  # as `export factors` writes
+        rows = [Row(n, [*cells, band[1] if i else "Sub-band"]) for i, (n, cells) in enumerate(rows)]
+    return Grid(rows, delimiter)
 
 
 def _sheets(data: bytes) -> list[Grid]:

@@ -1,6 +1,9 @@
 """What the laboratory enters once: lab.toml, and a file in meters/ for each meter type."""
 
 from pathlib import Path
+from typing import Annotated
+
+from msgspec import Meta
 
 from poverka.language.i18n import Language
 from poverka.language.problem import Problem
@@ -52,6 +55,7 @@ class Register(Record, frozen=True):
     equipment: tuple[Equipment, ...] = ()
     simulated: bool = False  # a practice laboratory: all its sessions are marked
     verifiers: tuple[Verifier, ...] = ()
+    registry_days: Annotated[int, Meta(ge=1, le=1000)] | None = None  # working days to upload in
 
     @property
     def verifier_names(self) -> list[str]:

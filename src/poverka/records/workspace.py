@@ -59,6 +59,10 @@ class Workspace:
         return self.root / "papers"
 
     @property
+    def registry(self) -> Path:
+        return self.root / "registry"
+
+    @property
     def index(self) -> Path:
         return platformdirs.user_cache_path("poverka") / f"{self._key}.sqlite"
 

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from poverka.bench import clock
 from poverka.bench.archive.due import equipment_due
+from poverka.bench.archive.search import Archive
+from poverka.bench.registry.unsent import Unsent, pressing, unsent_in
 from poverka.bench.session import bookmark, starting
 from poverka.bench.session.bookmark import Bookmark
 from poverka.language import display
@@ -40,6 +42,7 @@ class HomePage(Form):
         self._rescued: list[Path] = []
         self._discarded: list[Path] = []
         self._recent: list[Card] = []
+        self._pressing: list[Unsent] = []
         self._loader = ArchiveLoader()
 
     def heading(self) -> str:
@@ -51,7 +54,7 @@ class HomePage(Form):
         self._rescued, self._discarded = map(_sessions_in, (workspace.rescue, workspace.discarded))
         self._warnings = self._due_warnings()
         self.cursor = 0
-        self._loader.load(self.host, lambda archive: setattr(self, "_recent", archive.recent(40)))
+        self._loader.load(self.host, self._loaded)
 
     def own_actions(self) -> list[Action]:
         other = "English" if language() == "ru" else "Русский"
@@ -62,7 +65,7 @@ class HomePage(Form):
         ]
 
     def rows(self) -> list[Row]:
-        room = max(self.app.size.height - 18 - len(self._warnings), 3)
+        room = max(self.app.size.height - 19 - len(self._warnings), 3)
         width = self.app.size.width - 6
         recent = [
             Text(
@@ -76,7 +79,7 @@ class HomePage(Form):
         return [
             Text(f"{_('Workspace')}: {self.host.workspace.root}", "muted"),
             *(Text(warning, "warn") for warning in self._warnings),
-            Text(""),
+            *(self._pressing_text() or [Text("")]),  # one row either way, so the cursor stays put
             *self._resume_rows(),
             Link(
                 _("New verification"),
@@ -98,6 +101,23 @@ class HomePage(Form):
             Section(_("Recent sessions")),
             *(recent or [Text(self._loader.progress or _("None yet."), "muted", lead="  ")]),
         ]
+
+    def _loaded(self, archive: Archive) -> None:
+        self._recent = archive.recent(40)
+
+        def look() -> list[Unsent]:
+            return pressing(unsent_in(archive, self.host.workspace, clock.today()))
+
+        # A damaged register is reported above already.
+        self.host.background(look, partial(setattr, self, "_pressing"), lambda _problem: None)
+
+    def _pressing_text(self) -> list[Row]:
+        if not self._pressing:
+            return []
+        text = _("Not in Arshin yet: {count}. The first is due by {date}. See Registry.")
+        first = self._pressing[0]
+        words = text.format(count=len(self._pressing), date=display.day(first.deadline))
+        return [Text(words, "bad" if first.working_days_left < 0 else "warn")]
 
     def _resume_rows(self) -> list[Row]:
         rows: list[Row] = []
@@ -193,6 +213,11 @@ class HomePage(Form):
                 partial(InstrumentsPage, app.workspace),
                 _("Connect a voltmeter, generator or receiver."),
             ),
+            (
+                _("Registry"),
+                _registry_page,
+                _("Arshin and Rosaccreditation: what is still to send."),
+            ),
         ]
 
         def visit(page: Callable[[], Page]) -> None:
@@ -204,6 +229,12 @@ class HomePage(Form):
         set_language("en" if language() == "ru" else "ru")
         self._warnings = self._due_warnings()
         prefer(self.host.workspace, language=language())
+
+
+def _registry_page() -> Page:
+    from poverka.tui.archive.registry_page import RegistryPage  # with all the papers behind it
+
+    return RegistryPage()
 
 
 def _sessions_in(folder: Path) -> list[Path]:

@@ -6,6 +6,7 @@ import pytest
 
 from poverka import Problem, load_session
 from poverka.bench.papers import issuing
+from poverka.bench.papers.rendering import Press
 from poverka.bench.papers.sources import open_source
 from poverka.bench.points import measuring
 from poverka.bench.points.measuring import Cell, Spot
@@ -32,7 +33,7 @@ def amend(path, workspace, first_reading):
 def test_a_bench_that_still_has_it_open_issues_nothing_valid(path, workspace):
     stale = Worksheet.open(path, workspace)
     amend(path, workspace, 105.0)
-    issued = issuing.issue_set(open_source(stale), workspace, "ru")
+    issued = issuing.issue_set(open_source(stale), Press(workspace))
     assert {file.stem for file in issued.files} == {"protocol-superseded", "table-superseded"}
     for act in (record_number.add, sealing.amend):
         with pytest.raises(Problem, match="has been amended"):
@@ -50,7 +51,7 @@ def test_a_copy_of_an_old_revision_is_known_by_its_digest(path, workspace, folde
     poverka("export", "protocol", copy, "-o", out := workspace.root / "p.txt", check=True)
     assert "ЗАМЕНЁН" in out.read_text() and "годен" not in out.read_text()
     poverka("export", "table", copy, "-o", out := workspace.root / "t.csv", check=True)
-    assert ",fit," not in out.read_text()
+    assert "годен" not in out.read_text()
 
 
 @pytest.mark.parametrize(("reading", "number"), [(97.25, "123456789"), (105.0, "")])
@@ -65,7 +66,7 @@ def test_a_number_that_release_1_0_carried_over_is_kept_off_the_notice(path, wor
         path.read_text().replace("[verification]", '[verification]\nrecord_number = "123456789"')
     )
     poverka("export", "notice", path, "-o", out := workspace.root / "n.txt", check=True)
-    assert "123456789" not in out.read_text()
+    assert "И-АБ/18-12-2026/_" in out.read_text() and "И-АБ/18-12-2026/1" not in out.read_text()
 
 
 def test_sessions_with_one_file_name_get_their_own_folders(workspace, tmp_path):
@@ -74,6 +75,6 @@ def test_sessions_with_one_file_name_get_their_own_folders(workspace, tmp_path):
     for _again in range(2):
         poverka("export", "papers", *files, "-o", tmp_path / "out", check=True)
         for file in files:
-            issuing.issue_set(open_source(Worksheet.open(file, workspace)), workspace, "ru")
+            issuing.issue_set(open_source(Worksheet.open(file, workspace)), Press(workspace))
     for folder in (tmp_path / "out", workspace.papers):
         assert sorted(own.name for own in folder.iterdir()) == ["s", "s-2"]

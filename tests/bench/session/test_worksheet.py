@@ -5,9 +5,9 @@ import pytest
 
 from poverka import Problem, evaluate, load_session
 from poverka.bench.job import Job
-from poverka.bench.papers import registry_details
 from poverka.bench.points import measuring, placing
 from poverka.bench.points.measuring import Cell, Spot
+from poverka.bench.registry import details
 from poverka.bench.session import record_number, sealing
 from poverka.bench.session.worksheet import Worksheet
 from poverka.records import key_paths
@@ -201,5 +201,5 @@ def test_registry_details_filled_in_after_sealing_reach_the_register(worksheet, 
     write(workspace.register, {"format": 1, "standard": example()["standard"]})
     sealing.finish(worksheet)
     filled = key_paths.put(worksheet.session, ("standard", "registry_number"), "0.0.EX.1")
-    registry_details.fill_in_registry_details(worksheet, filled)
+    details.fill_in_registry_details(worksheet, filled)
     assert load_register(workspace).standard.registry_number == "0.0.EX.1"

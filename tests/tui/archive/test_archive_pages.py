@@ -27,7 +27,7 @@ def test_marked_sessions_go_into_one_upload(archive, workspace):
     archive.send("0421", F4, F4, F6).expect("chosen: 2").send(DOWN * 2).enter("").expect(
         "Files written"
     )
-    assert next(workspace.papers.glob("*/arshin.xml")).read_text().count("<result>") == 2
+    assert next(workspace.registry.glob("arshin-*.xml")).read_text().count("<result>") == 2
 
 
 def test_verify_again(archive, workspace):

@@ -1,11 +1,11 @@
 """A change of the register or of a meter type, in words."""
 
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
-from poverka.language import display
-from poverka.language.i18n import _
-from poverka.language.labels import has_label, label, term, unit_of, yes_no
+from poverka.language.labels import has_label, label, term, unit_of
+from poverka.language.log import value_words
 from poverka.records.differences import Difference
 
 # The register's keys that a session has under another name
@@ -28,36 +28,19 @@ def difference_words(difference: Difference) -> str:
     if difference.old is None and difference.new is None:
         return title
     unit = unit_of(key) if has_label(key) else ""
-    return f"{title}: {value_words(difference.old, unit)} → {value_words(difference.new, unit)}"
+    return f"{title}: {_value(difference.old, unit)} → {_value(difference.new, unit)}"
 
 
-def value_words(value: Any, unit: str = "") -> str:
+def _value(value: Any, unit: str) -> str:
     match value:
-        case None:
-            return "—"
-        case bool():
-            return yes_no(value)
-        case int() | float():
-            return display.quantity(value, unit)
-        case [[*_row], *_rows]:
-            rows = ("/".join(map(display.plain, row)) for row in value)
-            return (
-                "; ".join(rows) if len(value) < 5 else _("rows: {count}").format(count=len(value))
-            )
-        case list():
-            return display.with_unit("; ".join(map(display.plain, value)), unit)
         case {"meter": dict(meter)}:
             return str(meter.get("type", ""))
         case dict():
             return _name(tuple(value.get(key, "") for key in ("name", "role", "type", "serial")))
-    return _text(value)
-
-
-def _text(value: str) -> str:
-    try:
-        return display.day(date.fromisoformat(value)) if value.count("-") == 2 else term(value)
-    except ValueError:
-        return value
+        case str() if value.count("-") == 2:
+            with suppress(ValueError):  # JSON has no dates of its own
+                value = date.fromisoformat(value)
+    return value_words(value, unit)
 
 
 def _name(item: tuple[str, ...]) -> str:

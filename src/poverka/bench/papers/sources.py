@@ -20,6 +20,11 @@ class Source(NamedTuple):
     path: Path
     evaluation: Evaluation
 
+    @property
+    def digest(self) -> str:
+        result = self.evaluation.session.result
+        return result.digest if result else ""
+
 
 def read_sources(paths: Iterable[Path], workspace: Workspace) -> Iterator[Source]:
     archive = cache(partial(Archive, workspace))  # a draft needs none

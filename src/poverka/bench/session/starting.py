@@ -56,6 +56,8 @@ def verify_again(
         kind="primary" if after_repair else "periodic",
         after_repair=after_repair,
         submitted_by=last.verification.submitted_by,
+        owner=last.verification.owner,
+        customer_contacts=last.verification.customer_contacts,
         simulated=last.verification.simulated or session.verification.simulated,
     )
     return open_new(workspace, replace(session, verification=verification))

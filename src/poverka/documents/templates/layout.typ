@@ -20,8 +20,8 @@
       align(center, box(stroke: 0.8pt, inset: 4pt, strong(paper.warning)))
     },
     footer: context small(grid(
-      columns: (1fr, auto),
-      paper.footer,
+      columns: (1fr, auto), column-gutter: 4mm,
+      [#paper.identifier \ #paper.footer],
       (paper.page_words.at(0), str(counter(page).get().first()),
         paper.page_words.at(1), str(counter(page).final().first())).join(" "),
     )),
@@ -46,8 +46,8 @@
 }
 
 #let fields(rows) = block(above: 0.9em, grid(
-  columns: (56mm, 1fr),
-  inset: (y: 4pt),
+  columns: (62mm, 1fr),
+  inset: (y: 3.4pt),
   column-gutter: 3mm,
   stroke: (x, y) => if x == 1 { (bottom: 0.4pt + luma(130)) },
   ..rows.flatten(),
@@ -55,7 +55,8 @@
 
 #let data-table(data) = {
   let sides = data.align.clusters().map(letter => (l: left, c: center, r: right).at(letter))
-  let crowded = sides.len() > 7
+  let crowded = data.shares.sum() > data.roomy_up_to
+  show regex("(дБ|dB)\\S*/\\S+"): box
   set text(size: if crowded { 8.5pt } else { 10pt })
   // In pieces, since Typst takes more than twice as long over a table of twice the length.
   for rows in data.rows.enumerate().chunks(200) {
@@ -81,9 +82,6 @@
     small(caption)
   }
   if data.conclusion != "" { block(below: 1.4em, text(size: 12pt, strong(data.conclusion))) }
-  if data.mark != "" {
-    block(below: 1.2em, rect(width: 42mm, height: 22mm, stroke: rule, small(data.mark)))
-  }
   grid(
     columns: (56mm, 42mm, 1fr), column-gutter: 4mm, row-gutter: 6mm, align: bottom,
     ..data.rows.map(((post, name)) => (
@@ -92,7 +90,9 @@
       captioned(if name == "" { hide[X] } else { name }, data.captions.at(1)),
     )).flatten(),
   )
-  block(above: 1em, data.date)
+  block(above: 1em, grid(columns: (1fr, auto), data.date, if data.mark != "" {
+    rect(width: 42mm, height: 20mm, stroke: rule, small(data.mark))
+  }))
 })
 
 #let blocks(items) = for item in items {
@@ -104,7 +104,7 @@
   } else if item.block == "heading" {
     block(sticky: true, above: 1.5em, strong(item.text))
   } else if item.block == "paragraph" {
-    par(item.text)
+    if item.centred { align(center, item.text) } else { par(item.text) }
   } else if item.block == "fields" {
     fields(item.rows)
   } else if item.block == "table" {

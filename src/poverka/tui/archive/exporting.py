@@ -5,14 +5,15 @@ from functools import partial
 
 from poverka.bench.papers import issuing
 from poverka.bench.papers.sources import Source, read_sources
-from poverka.language.i18n import _, language
+from poverka.documents.kinds import Paper
+from poverka.language.i18n import _
 from poverka.language.labels import progress_text
 from poverka.language.problem import after_colons
 from poverka.records.cards import Card
 from poverka.tui.forms.rows import Choice, Link, Row
 from poverka.tui.forms.sheets import Sheet
 from poverka.tui.page import Host
-from poverka.tui.session.papers import produce
+from poverka.tui.session.papers import press_of, produce
 
 
 def menu(app: Host, chosen: list[Card], found: list[Card]) -> Sheet:
@@ -32,21 +33,22 @@ def menu(app: Host, chosen: list[Card], found: list[Card]) -> Sheet:
     def every_set() -> issuing.Issued:
         issued = issuing.Issued()
         for source in sources():
-            one = issuing.issue_set(source, app.workspace, language())
+            one = issuing.issue_set(source, press_of(app))
             issued.files += one.files
             issued.notes += [after_colons(source.path.name, note) for note in one.notes]
         return issued
 
-    def together(kind: str, suffix: str) -> None:
-        produce(app, lambda: issuing.issue_one(kind, suffix, list(sources()), app.workspace))
+    def together(kind: Paper, suffix: str) -> None:
+        produce(app, lambda: issuing.issue_one(kind, suffix, list(sources()), press_of(app)))
 
     def rows() -> list[Row]:
         return [
             Choice(_("Sessions"), state["scope"], titles, partial(state.__setitem__, "scope")),
             Link(_("The papers of each"), partial(produce, app, every_set)),
-            Link(_("One Arshin upload"), partial(together, "arshin", ".xml")),
-            Link(_("One table, XLSX"), partial(together, "table", ".xlsx")),
-            Link(_("One table, CSV"), partial(together, "table", ".csv")),
+            Link(_("One Arshin upload"), partial(together, Paper.ARSHIN, ".xml")),
+            Link(_("One Rosaccreditation file"), partial(together, Paper.FSA, ".xml")),
+            Link(_("One table, XLSX"), partial(together, Paper.TABLE, ".xlsx")),
+            Link(_("One table, CSV"), partial(together, Paper.TABLE, ".csv")),
         ]
 
     return Sheet(_("Export"), rows)

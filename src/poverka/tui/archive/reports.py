@@ -5,11 +5,13 @@ from datetime import date
 
 from poverka.bench.archive.recall import Recalled
 from poverka.bench.archive.search import damage_note
+from poverka.bench.registry.unsent import Unsent, pressing
 from poverka.language import display
 from poverka.language.i18n import _
 from poverka.language.labels import numbered, point_title, verdict_word
 from poverka.language.quantities import unit_name
 from poverka.method.history import History, Trend
+from poverka.method.session import Verdict
 from poverka.method.standard import Equipment, Standard
 from poverka.records.cards import Card
 from poverka.tui import ink
@@ -73,6 +75,22 @@ def due_text(item: Card | Standard | Equipment, today: date) -> tuple[str, str]:
     )
     text = f"{display.day(item.valid_until)}  {ink.pad(when.format(count=abs(left)), 21)} {what}"
     return text, "bad" if left < 0 else "warn"
+
+
+def unsent_text(one: Unsent, width: int) -> tuple[str, str]:
+    """The line and its style."""
+    left, card = one.working_days_left, one.card
+    when = _("{count} late") if left < 0 else _("{count} left")
+    cells = (
+        display.day(one.deadline),
+        ink.pad(when.format(count=abs(left)), 14),
+        ink.pad(card.number, 10),
+        ink.pad(card_meter(card, width - 52), width - 52),
+        _("rejected") if one.rejection else verdict_word(card.verdict or Verdict.UNDECIDED),
+    )
+    return "  ".join(cells), "bad" if left < 0 or one.rejection else "warn" if pressing(
+        [one]
+    ) else ""
 
 
 def _trend_cells(trend: Trend, shown: int) -> list[str]:

@@ -49,6 +49,7 @@ class LaboratoryPage(Form):
             *laboratory_rows(root.at("laboratory")),
             room_row(root),
             root.text("last_number", _("The next protocol's number follows this one's pattern.")),
+            root.whole("registry_days", _("For Arshin. If empty: 30."), required=False),
             *verifier_rows(self.host, root),
             *means_rows(self.host, root),
             Section(_("Meter types")),

@@ -48,6 +48,7 @@ def means_rows(app: Host, root: Fields) -> list[Row]:
         standard.several("field_range_a_m", 2, "mA/m", _("2.1  From and to. For P1-4: 0.03 0.7.")),
         standard.text("certificate"),
         standard.text("registry_number", _("Needed for the Arshin upload.")),
+        standard.whole("rank", _("2.1  P1-4 is of rank 2, and needs none here."), required=False),
         Section(label("standard.antennas")),
         *list_rows(
             app,
@@ -74,6 +75,8 @@ def room_row(owner: Fields) -> Row:
 def laboratory_rows(laboratory: Fields) -> list[Row]:
     return [
         laboratory.text("name", _("Printed at the top of each paper.")),
+        laboratory.text("address"),
+        laboratory.text("place", _("If the work is not done at that address.")),
         laboratory.text("accreditation"),
         laboratory.text(
             "cipher", _("It is one to three Cyrillic capitals. Latin lookalikes fail.")
@@ -131,4 +134,7 @@ def _equipment_rows(_app: Host, item: Fields) -> list[Row]:
     if is_voltmeter:
         hint = _("2.1  For 5–30 mV DC.")
         rows.append(item.number("error_percent", hint, bounds.VOLTMETER_ERROR_PERCENT))
-    return [*rows, item.text("registry_number", _("Needed for the Arshin upload."))]
+    return [
+        *rows,
+        item.text("registry_number", _("Its type's number, or its own as a standard. For Arshin.")),
+    ]

@@ -76,6 +76,9 @@ class MeterStep(StepForm):
             verification.whole("interval_months", _("It gives the valid-until date.")),
             verification.text("sticker", _("It is 11 digits.")),
             self._number_row("inventory_number", _("For a meter that has no serial number.")),
+            meter.whole("year", required=False),
+            verification.text("owner", _("If it is not who submitted the meter.")),
+            verification.text("customer_contacts", _("An address or a telephone, for the papers.")),
             *detail_rows(meter),
             laboratory,
         ]

@@ -6,7 +6,7 @@ These lines are resent with each digit and a change of style costs 40 bytes, so 
 from poverka.bench.points import measuring
 from poverka.bench.points.measuring import Cell
 from poverka.language import display
-from poverka.language.i18n import _
+from poverka.language.i18n import _, pgettext
 from poverka.language.labels import budget_source
 from poverka.language.quantities import unit_name
 from poverka.method import target
@@ -58,7 +58,7 @@ def stored_text(result: PointResult, cell: Cell) -> str:
 
 
 def values_line(result: PointResult, focus: Cell | None, editor: Editor, width: int) -> Line:
-    titles = {Cell.STRAY: _("Stray"), Cell.EMF: _("EMF"), Cell.FIRST: _("Readings")}
+    titles = {Cell.STRAY: pgettext("point", "Stray"), Cell.EMF: _("EMF"), Cell.FIRST: _("Readings")}
     size = min((width - sum(len(title) + 2 for title in titles.values()) - 3) // len(Cell), 16)
     faulty = {f.key for f in result.rulings if f.effect is Effect.BLOCKS_POINT}
     faulty |= {"points.stray"} if measuring.stray_is_too_strong(result) else set()

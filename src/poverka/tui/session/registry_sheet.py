@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from poverka.bench.laboratory.editable import Scratch
-from poverka.bench.papers import registry_details
+from poverka.bench.registry import details
 from poverka.bench.session.worksheet import Worksheet
-from poverka.documents import arshin
+from poverka.documents.registries import gaps
 from poverka.language.i18n import _
 from poverka.language.labels import terms
 from poverka.language.problem import Problem
@@ -23,24 +23,35 @@ class _GapSheet(Sheet):
         return next((n for n in later if rows[n].wanted), len(rows) - 1)
 
 
+def mark_rows(verification: Fields) -> list[Row]:
+    """Where the mark was really put. The usual places stand until they are changed."""
+    rows: list[Row] = []
+    keys = ("mark_in_passport", "mark_on_meter")
+    for key, is_there in zip(keys, verification.get("marks"), strict=True):
+        row = verification.yes_no(key, _("Where the verification mark is put. Arshin is told."))
+        row.value, row.wanted = is_there, False
+        rows.append(row)
+    return rows
+
+
 def registry_sheet(
     app: Host, worksheet: Worksheet, paths: list[KeyPath], then: Callable[[], None]
 ) -> Sheet:
     scratch = Scratch(worksheet.session)
     sticker = [("verification", "sticker")] if worksheet.evaluation.verdict is Verdict.FIT else []
 
-    def gaps() -> dict[KeyPath, Problem]:
-        return dict(arshin.gaps(scratch.record, worksheet.evaluation.verdict))
+    def missing() -> dict[KeyPath, Problem]:
+        return dict(gaps.gaps_in(scratch.record, worksheet.evaluation.verdict))
 
     def save() -> None:
-        for problem in gaps().values():
+        for problem in missing().values():
             raise problem
-        registry_details.fill_in_registry_details(worksheet, scratch.record)
+        details.fill_in_registry_details(worksheet, scratch.record)
         app.back()
         then()
 
     def rows() -> list[Row]:
-        open_gaps = gaps()
+        open_gaps = missing()
         found: list[Row] = [Text(_("The registry needs these. Saving them makes a new revision."))]
         for path in dict.fromkeys((*paths, *sticker, *open_gaps)):
             row = _row_for(Fields(scratch, path[:-1]), str(path[-1]))
@@ -51,6 +62,7 @@ def registry_sheet(
             if path == ("meter", "registry_number"):
                 found.append(old := Fields(scratch, ("meter",)).yes_no("before_1993"))
                 old.wanted = not scratch.record.meter.registry_number and not old.value
+        found += mark_rows(Fields(scratch, ("verification",))) if sticker else []
         return [*found, Link(_("Save, and issue the papers with the upload"), save)]
 
     return _GapSheet(_("Arshin upload"), rows)

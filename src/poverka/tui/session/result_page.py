@@ -20,6 +20,7 @@ from poverka.tui.forms.sheets import Question
 from poverka.tui.keys import Action
 from poverka.tui.session import papers
 from poverka.tui.session.log_page import log_page
+from poverka.tui.session.registry_sheet import mark_rows
 from poverka.tui.session.step_form import StepForm
 
 
@@ -113,7 +114,7 @@ class ResultPage(StepForm):
                 Entry(
                     label("verification.record_number"),
                     worksheet.session.verification.record_number,
-                    partial(record_number.add, worksheet),
+                    self._take_record_number,
                     hint=_("The registry gives it after the upload. It does not break the seal."),
                 ),
                 Link(
@@ -127,6 +128,8 @@ class ResultPage(StepForm):
                     text = _("Left blank on the papers: {labels}. The Meter step takes them.")
                     rows.append(Text(text.format(labels=blanks), "warn"))
                 rows.append(Link(_("Finish"), self._finish, hint=hint))
+                if worksheet.evaluation.verdict is Verdict.FIT:
+                    rows += mark_rows(self.root.at("verification"))
             rows.append(Link(_("Draft protocol"), self._issue))
         if worksheet.session.points:
             rows.append(Link(_("Plot and uncertainty budget"), self._plot))
@@ -140,6 +143,10 @@ class ResultPage(StepForm):
         self.say(_("The session is sealed. Enter issues the papers."))
         if self.job.connections.generator or self.job.live:
             self.host.background(self.job.disconnect)
+
+    def _take_record_number(self, text: str) -> None:
+        if warnings := record_number.add(self.worksheet, text):
+            self.say(" ".join(warnings), "warn")
 
     def _issue(self) -> None:
         papers.issue(self.host, self.worksheet)

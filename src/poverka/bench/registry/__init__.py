@@ -1,0 +1,1 @@
+"""From the seal to both registries: what is unsent, and the portal's receipt."""

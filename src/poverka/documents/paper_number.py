@@ -1,0 +1,49 @@
+"""С-АБ/18-12-2026/123456789: the verdict's letter, the cipher, the date, the record number."""
+
+import re
+from datetime import date
+
+from poverka.language.i18n import _
+from poverka.language.matching import folded
+from poverka.language.problem import Problem
+from poverka.method.session import Session, Verdict
+
+BLANK = "_________"
+_WHOLE = re.compile(r"(?P<lead>\w-\w{1,3}/[0-9]{2}-[0-9]{2}-[0-9]{4})/(?P<digits>[0-9]+)")
+_BARE = re.compile(r"(?:\S*/results/)?(?:1-)?(?P<digits>[0-9]+)/?(?:[?#]\S*)?")
+
+
+def number_of(session: Session, verdict: Verdict) -> str:
+    verification = session.verification
+    return composed(
+        verdict, session.laboratory.cipher, verification.date, verification.record_number
+    )
+
+
+def composed(verdict: Verdict, cipher: str, day: date | None, record_number: str) -> str:
+    """The last part is blank until the registry has given it."""
+    letter, when = "И" if verdict is Verdict.UNFIT else "С", f"{day:%d-%m-%Y}" if day else BLANK
+    return f"{letter}-{cipher or '___'}/{when}/{digits_in(record_number) or record_number or BLANK}"
+
+
+def digits_in(text: str) -> str:
+    """From the digits, 1-digits, the card's address or the whole number. Else nothing."""
+    found = _WHOLE.fullmatch(_tidied(text)) or _BARE.fullmatch(_tidied(text))
+    return found["digits"] if found else ""
+
+
+def require_own(text: str, session: Session, verdict: Verdict) -> None:
+    """A whole number names its verdict, laboratory and day, and they must be this session's."""
+    if (whole := _WHOLE.fullmatch(_tidied(text))) is None:
+        return
+    own = number_of(session, verdict).rpartition("/")[0]
+    pattern = re.escape(folded(own)).replace(BLANK, ".+").replace("___", ".+")
+    if not re.fullmatch(pattern, whole["lead"]):
+        cause = _("{number} is another verification's number: this one's begins with {own}.")
+        raise Problem(
+            cause.format(number=text.strip(), own=own), _("Check that it is the right file.")
+        )
+
+
+def _tidied(text: str) -> str:
+    return folded(text).replace(" ", "")

@@ -1,0 +1,1 @@
+"""The files that go to ФГИС «Аршин» and to Росаккредитация, and Аршин's answer."""

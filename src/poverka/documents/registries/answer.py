@@ -1,0 +1,72 @@
+"""The portal's answer to an upload, and the upload itself, read back."""
+
+from datetime import date
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from poverka.documents.registries.xml import parsed, words_in
+from poverka.language.i18n import _
+from poverka.language.problem import Problem
+
+# What tells one verification from another in an upload of any release
+_CORE = (
+    *("mitypeNumber", "milmitypeTitle", "manufactureNum", "inventoryNum", "modification"),
+    *("signCipher", "miOwner", "vrfDate", "type", "metrologist", "temperature", "hymidity"),
+)
+
+
+class Reply(NamedTuple):
+    global_id: str = ""  # the record number
+    whole_number: str = ""
+    rejection: str = ""
+
+
+class Sent(NamedTuple):
+    """One result of an upload."""
+
+    serial: str
+    date: date | None
+    core: frozenset[tuple[str, str]]
+    whole: tuple[tuple[str, str], ...]  # all but an attached protocol
+
+
+def replies_in(data: bytes) -> list[Reply]:
+    root = parsed(data)
+    if root.tag != "protocol":
+        raise Problem(_("This is not the portal's answer."), _("Check that it is the right file."))
+    if not (records := root.findall("appProcessed/record")):
+        cause = _("The portal processed no record: {text}").format(text=words_in(root) or "—")
+        raise Problem(cause)
+    return list(map(_reply, records))
+
+
+def sent_in(data: bytes) -> list[Sent]:
+    root = parsed(data)
+    if root.tag != "application":
+        raise Problem(_("This is not an Arshin upload."), _("Check that it is the right file."))
+    return [_sent(result) for result in root.findall("result")]
+
+
+def as_sent(record: bytes) -> Sent:
+    return _sent(parsed(record))
+
+
+def _reply(record: Element) -> Reply:
+    if (success := record.find("success")) is None:
+        return Reply(rejection=words_in(record) or "—")  # the element for an error is not known
+    return Reply(success.findtext("globalID", "").strip(), success.findtext("certNum", "").strip())
+
+
+def _sent(result: Element) -> Sent:
+    def pairs(*left_out: str) -> list[tuple[str, str]]:
+        kept = (inner for part in result if part.tag not in left_out for inner in part.iter())
+        return [(inner.tag, (inner.text or "").strip()) for inner in kept]
+
+    own = dict(pairs("means", "protocol"))
+    core = {(tag, own[tag]) for tag in own if tag in (*_CORE, "applicable", "inapplicable")}
+    try:
+        day = date.fromisoformat(own.get("vrfDate", "")[:10])
+    except ValueError:
+        day = None
+    serial = own.get("manufactureNum") or own.get("inventoryNum", "")
+    return Sent(serial, day, frozenset(core), tuple(pairs("protocol")))

@@ -1,0 +1,46 @@
+"""Under which element of the upload a standard or an instrument goes: its number's shape tells."""
+
+import re
+from typing import NamedTuple
+
+from poverka.method.record import KeyPath
+from poverka.method.session import Session
+
+TYPE_APPROVED = "mis"  # known by its type's number and its own serial number
+_SHAPES = {
+    "npe": r"(?i)гэт ?[0-9]+-[0-9]{2,4}",  # a national primary standard
+    "uve": r"[0-9]\.[0-9]\.\w{2,4}\.[0-9]{4}\.[0-9]{4}",  # an attested standard
+    "mieta": r"[0-9]+\.[0-9]{2}\.\w{1,3}\.[0-9]+",  # an instrument verified as a standard
+    TYPE_APPROVED: r"[0-9]+-[0-9]{2}",
+}
+
+
+class Means(NamedTuple):
+    path: KeyPath
+    type: str
+    serial: str
+    number: str
+
+    @property
+    def is_the_standard(self) -> bool:
+        return self.path == ("standard",)
+
+    @property
+    def shape(self) -> str | None:
+        return next((tag for tag, form in _SHAPES.items() if re.fullmatch(form, self.number)), None)
+
+    @property
+    def element(self) -> str:
+        return self.shape or ("mieta" if self.is_the_standard else TYPE_APPROVED)
+
+
+def means_of(session: Session) -> list[Means]:
+    standard = session.standard
+    return [
+        Means(("standard",), standard.type, standard.serial, standard.registry_number.strip()),
+        *(
+            Means(("equipment", index), item.type, item.serial, item.registry_number.strip())
+            for index, item in enumerate(session.equipment)
+            if item.type
+        ),
+    ]

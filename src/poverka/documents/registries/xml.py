@@ -1,0 +1,40 @@
+"""The little that both registries' files share."""
+
+from xml.etree.ElementTree import Element, ParseError, SubElement
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import fromstring
+
+from poverka.language.i18n import _
+from poverka.language.problem import Problem, printable
+
+
+def fill(parent: Element, **children: object) -> None:
+    """In the order given. An empty element is invalid, so one with no value is left out."""
+    for tag, value in children.items():
+        if value:
+            SubElement(parent, tag).text = printable(str(value))
+
+
+def parsed(data: bytes) -> Element:
+    """Without namespaces, since a portal's newer schema may rename them."""
+    try:
+        root = fromstring(data.lstrip(), forbid_dtd=True)
+    except DefusedXmlException:
+        cause = _("The file declares a DTD or entities, which the portal's files never do.")
+        raise Problem(cause, _("Download it from the portal again.")) from None
+    except (ParseError, ValueError, LookupError) as error:
+        line = getattr(error, "position", (1, 0))[0]
+        place = _("line {number}").format(number=line)
+        raise Problem(
+            _("This is not valid XML."), _("Check that it is the right file."), place=place
+        ) from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
+def words_in(element: Element) -> str:
+    """All its text, however deep."""
+    pieces = (piece for inner in element.iter() for piece in (*inner.attrib.values(), inner.text))
+    return printable(" ".join(" ".join(filter(None, pieces)).split()))[:1000]

@@ -1,0 +1,101 @@
+"""From the seal to both registries: the upload, the portal's answer, and the report."""
+
+from functools import partial
+
+from poverka.bench import clock
+from poverka.bench.archive.search import Archive, damage_note
+from poverka.bench.papers.rendering import Press
+from poverka.bench.registry import sending
+from poverka.bench.registry.unsent import Unsent, unreported_in, unsent_in
+from poverka.documents.kinds import Paper
+from poverka.language.i18n import _
+from poverka.records.cards import Card
+from poverka.tui.archive.receipt_page import ReceiptPage
+from poverka.tui.archive.reports import unsent_text
+from poverka.tui.archive_loader import ArchiveLoader
+from poverka.tui.forms.form import Form
+from poverka.tui.forms.rows import Link, Row, Section, Text
+from poverka.tui.keys import Action
+from poverka.tui.session.navigation import open_file
+from poverka.tui.session.papers import produce
+
+
+class RegistryPage(Form):
+    def __init__(self) -> None:
+        super().__init__()
+        self._loader = ArchiveLoader()
+        self._unsent: list[Unsent] = []
+        self._unreported: list[Card] = []
+        self._damage = ""
+
+    def heading(self) -> str:
+        return _("Registry")
+
+    def opened(self) -> None:
+        self._loader.load(self.host, self._list)
+
+    def own_actions(self) -> list[Action]:
+        return [
+            Action(("f5",), _("Upload"), self._upload),
+            Action(("f6",), _("Answer"), self._receipt),
+            Action(("f7",), _("Rosaccreditation"), self._report),
+        ]
+
+    def rows(self) -> list[Row]:
+        width, count = self.app.size.width - 4, _("sessions: {count}")
+        waiting = [
+            Text(
+                *unsent_text(one, width),
+                open=partial(open_file, self.host, one.card.path),
+                wrap=False,
+                hint=one.rejection
+                or _("Enter opens it. Its papers' menu asks for missing details."),
+            )
+            for one in self._unsent
+        ]
+        return [
+            Link(
+                f"1. {_('Write the Arshin upload')}",
+                self._upload,
+                count.format(count=len(self._unsent)),
+                hint=_("All that is unsent goes into one file. Sign it and load it on the portal."),
+            ),
+            Link(
+                f"2. {_('Read the answer')}",
+                self._receipt,
+                hint=_("It stores the record numbers and renews the certificates."),
+            ),
+            Link(
+                f"3. {_('Report to Rosaccreditation')}",
+                self._report,
+                count.format(count=len(self._unreported)),
+                hint=_("Those of the last half-year that have a number and were not reported yet."),
+            ),
+            Section(_("Unsent: the deadline, and the working days to it")),
+            *(waiting or [Text(self._loader.progress or _("There is nothing to send."), "muted")]),
+            Text(self._damage, "warn"),
+        ]
+
+    def _list(self, archive: Archive) -> None:
+        self._unsent = unsent_in(archive, self.host.workspace, clock.today())
+        self._unreported = unreported_in(archive, self.host.workspace, clock.today())
+        self._damage = damage_note(len(archive.damaged))
+
+    def _upload(self) -> None:
+        workspace = self.host.workspace
+
+        def cards() -> list[Card]:
+            return [one.card for one in unsent_in(Archive(workspace), workspace, clock.today())]
+
+        produce(self.host, lambda: sending.write_all(Paper.ARSHIN, cards(), Press(workspace)))
+
+    def _receipt(self) -> None:
+        self.host.show(ReceiptPage(self.host.workspace))
+
+    def _report(self) -> None:
+        workspace = self.host.workspace
+
+        def cards() -> list[Card]:
+            return unreported_in(Archive(workspace), workspace, clock.today())
+
+        produce(self.host, lambda: sending.write_all(Paper.FSA, cards(), Press(workspace)))

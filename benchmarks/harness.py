@@ -34,7 +34,10 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
-def report(name: str, value: float, target: float, detail: str = "") -> None:
+def report(name: str, value: float, target: float | None, detail: str = "") -> None:
+    if target is None:
+        print(f"{name:<52}{value:>9.3g}{'':<24}{detail}", flush=True)
+        return
     outcome = "ok" if value <= target else "MISSED"
     print(f"{name:<52}{value:>9.3g}  at most {target:<6g}{outcome:<8}{detail}", flush=True)
     if value > target:

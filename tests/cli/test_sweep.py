@@ -1,5 +1,7 @@
+import shutil
 import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -70,3 +72,12 @@ def test_the_laboratorys_instruments_are_used_unless_overridden(path, workspace)
         write(workspace.register, changed({"format": 1}, instruments=server.addresses))
         assert "must be connected" in poverka("sweep", path, "--receiver", "manual").stderr
         assert poverka("sweep", path).returncode == 0
+
+
+def test_it_warns_once_of_what_the_meter_cannot_tell_and_logs_that(path, workspace):
+    shutil.copytree(Path(__file__).parents[1] / "fixtures/format-1/profiles", workspace.profiles)
+    with PtyServer(served(path, baud=115200)) as server:
+        ours = f"our-{server.addresses['receiver']}"
+        done = poverka("sweep", path, *options(server), "--receiver", ours)
+    assert done.returncode == 0 and done.stderr.count("DC-coupled") == 1
+    assert [e.action for e in load_session(path).log.entries].count("unconfirmed_receiver") == 1

@@ -11,10 +11,9 @@ from poverka.bench.automation.live_emf import LiveEmf
 from poverka.instruments.driver import Wiring
 from poverka.instruments.reader import Reader
 from tests.support.command import json_lines, poverka
+from tests.support.dialects import HP
 from tests.support.terminal import wait_until
 from tests.support.wire import Wire, replying
-
-HP = {"*IDN?": "HEWLETT-PACKARD,34401A,0,11-5-2", "SYST:ERR?": '+0,"No error"', "FUNC?": '"VOLT"'}
 
 
 @pytest.fixture
@@ -161,7 +160,9 @@ def test_read_from_the_shell():
     [
         ("stream@[/dev/ttyUSB0]", "stream@[/dev/ttyUSB0]: There is no such port"),
         ("/dev/ttyUSB0", "PROFILE@PORT"),
-        ("3440a@COM1", "Known profiles: 33500, 34401a"),
+        ("3440a@COM1", "Known profiles: 33220a, 33500, 34401a"),
+        ("34401a@COM1,gpib31", "gpib0 to gpib30"),
+        ("34401a@GPIB0::22::INSTR,gpib22", "mixes a VISA name"),
         ("stream@COM1,fast", "not a port setting"),
     ],
 )

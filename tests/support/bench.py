@@ -38,6 +38,9 @@ class Hands:
         self.changes.append(index)
         return True
 
+    def unconfirmed(self, question):
+        raise question
+
     def ask_for(self, spot):
         raise AssertionError("the receiver is connected")
 

@@ -4,6 +4,7 @@ import contextlib
 import os
 import re
 import select
+import socket
 import threading
 import time
 import tty
@@ -46,7 +47,9 @@ class Wire:
 
     def _serve(self):
         partial, due = b"", 0
-        while not self._done.is_set():
+        is_last = False
+        while not is_last:  # what was written just before the end is still heard
+            is_last = self._done.is_set()
             if select.select([self._ours], [], [], 0.005)[0]:
                 data = os.read(self._ours, 4096)
                 self.raw += data
@@ -69,3 +72,26 @@ def replying(table, end=b"\n"):
         return reply.encode() + end if isinstance(reply, str) else reply and list(reply)
 
     return answer
+
+
+@contextlib.contextmanager
+def listening(answer):
+    """The same on a loopback socket. Gives its port, and the commands that it hears."""
+    heard = []
+
+    def talk(link):
+        with link, contextlib.suppress(OSError):
+            for line in link.makefile():
+                heard.append(line.strip())
+                reply = answer(line.strip())
+                for piece in reply if isinstance(reply, list) else [reply or b""]:
+                    time.sleep(piece) if isinstance(piece, float) else link.sendall(piece)
+
+    def serve():
+        with contextlib.suppress(OSError):
+            while True:
+                threading.Thread(target=talk, args=(server.accept()[0],), daemon=True).start()
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=serve, daemon=True).start()
+        yield server.getsockname()[1], heard

@@ -22,16 +22,21 @@ def read(
     raw: Annotated[bool, typer.Option("--raw", help=_("Show the raw traffic too."))] = False,
     as_json: options.AsJson = False,
 ) -> None:
-    from poverka.bench.automation.probing import Probe
+    from poverka.bench.automation.probing import Probe, TrafficLog
     from poverka.instruments.faults import shown
 
-    def overhear(direction: str, data: bytes) -> None:
-        if raw:
-            settings.warn(f"{direction} {shown(data)}")
+    def show_traffic(but_last: int = 1) -> None:
+        """The last line may still be arriving."""
+        while len(traffic.lines) > but_last:
+            direction, data = traffic.lines.pop(0)
+            if raw and data.strip():
+                settings.warn(f"{direction} {shown(data, len(data))}")
+
+    traffic = TrafficLog(show_traffic)
 
     if unit and not find_unit(unit):
         raise Problem(_("Unknown unit: “{text}”.").format(text=unit), _("Give one such as mV."))
-    probe = Probe(settings.current.workspace, instrument, overhear, unit=find_unit(unit) or "")
+    probe = Probe(settings.current.workspace, instrument, traffic.note, unit=find_unit(unit) or "")
     if timeout:
         probe.driver.timeout = max(parse_quantity(timeout), 0.01)
     try:
@@ -46,6 +51,7 @@ def read(
                 settings.warn(f"{probe.driver.identity}. {_('The generator is off.')}")
     finally:
         probe.driver.close()
+        show_traffic(but_last=0)
 
 
 def sweep(
@@ -67,6 +73,9 @@ def simulate(
         str, typer.Option(metavar="DB", help=_("The planted error's swing, in dB."))
     ] = "0.8",
     lag: Annotated[str, typer.Option(metavar="S", help=_("The heater's lag, in seconds."))] = "0.1",
+    baud: Annotated[
+        int | None, typer.Option(metavar="N", min=300, help=_("Answer at a serial line's pace."))
+    ] = None,
     as_json: options.AsJson = False,
 ) -> None:
     from poverka.bench.emergency import on_termination
@@ -74,12 +83,8 @@ def simulate(
     from poverka.instruments.simulated.model import Traits
     from poverka.instruments.simulated.ports import PtyServer
 
-    bench = invented.bench_for(
-        file,
-        Traits(
-            error_swing_db=parse_quantity(error_db, "dB"), lag_s=max(parse_quantity(lag), 0.001)
-        ),
-    )
+    swing_db, lag_s = parse_quantity(error_db, "dB"), max(parse_quantity(lag), 0.001)
+    bench = invented.bench_for(file, Traits(error_swing_db=swing_db, lag_s=lag_s, baud=baud))
     ended = threading.Event()
     on_termination(lambda _number: ended.set())
     with PtyServer(bench) as server:

@@ -8,6 +8,7 @@ from poverka.bench.automation.sweep import Sweep
 from poverka.bench.emergency import SIGNAL_EXIT, on_termination
 from poverka.bench.job import Job
 from poverka.bench.points.measuring import Spot
+from poverka.bench.questions import NeedsAnswer
 from poverka.bench.session.workdays import later_day_warning
 from poverka.bench.session.worksheet import Worksheet
 from poverka.cli import output, settings
@@ -25,7 +26,7 @@ from poverka.records.text_file import about
 class _Nobody:
     def __init__(self, worksheet: Worksheet) -> None:
         self._worksheet = worksheet
-        self._announced = False
+        self._announced = self._warned = False
 
     def progress(self, index: int, stage: Stage) -> None:
         result = self._worksheet.evaluation.points[index]
@@ -45,6 +46,12 @@ class _Nobody:
         placement = placement_text(self._worksheet.evaluation.points[index])
         settings.warn(f"{_('Change the set-up:')} {placement}. {_('Then run the sweep again.')}")
         return False
+
+    def unconfirmed(self, question: NeedsAnswer) -> None:
+        if not self._warned:
+            self._warned = True
+            warning = _("Warning: the meter's settings are not confirmed.")
+            settings.warn(f"{warning} {question}")
 
     def ask_for(self, spot: Spot) -> None:
         raise AssertionError("sweep_file insists on a connected receiver")
@@ -87,6 +94,7 @@ def _run(sweep: Sweep, job: Job) -> int | None:
             end(error)
         ended.set()
 
+    generator = job.connections.generator
     on_termination(end)
     threading.Thread(target=work, daemon=True).start()
     while not ended.wait(0.1):
@@ -100,7 +108,7 @@ def _run(sweep: Sweep, job: Job) -> int | None:
         settings.warn(cause)
     for warning in warnings:
         settings.warn(warning)
-    if not any(isinstance(warning, StateUnknown) for warning in warnings):
+    if generator and generator.is_off:
         settings.warn(_("The generator is off."))
     if isinstance(cause, int):
         return SIGNAL_EXIT + cause

@@ -15,9 +15,15 @@ class Address:
     baud: int | None = None
     framing: str = ""  # data bits, parity, stop bits
     unit: str = ""  # for lines that carry none
+    gpib: int | None = None  # the instrument's number behind an adapter on this port
+
+    @property
+    def is_visa(self) -> bool:
+        return "::" in self.port and "://" not in self.port
 
     def __str__(self) -> str:
-        settings = (self.port, str(self.baud or ""), self.framing, self.unit)
+        gpib = "" if self.gpib is None else f"gpib{self.gpib}"
+        settings = (self.port, str(self.baud or ""), self.framing, gpib, self.unit)
         return f"{self.profile}@{','.join(filter(None, settings))}"
 
 
@@ -37,11 +43,18 @@ def parse_address(text: str) -> Address:
             address = replace(address, baud=int(setting))
         elif re.fullmatch("[5-8][NEO][12]", setting.upper()):
             address = replace(address, framing=setting.upper())
+        elif gpib := re.fullmatch("gpib(30|[0-2]?[0-9])", setting.lower()):
+            address = replace(address, gpib=int(gpib[1]))
         elif unit := find_unit(setting):
             address = replace(address, unit=unit)
         else:
             raise Problem(
                 _("“{text}” is not a port setting.").format(text=setting),
-                _("Give a baud rate (9600), a framing (8N1) or a unit (mV)."),
+                _("Give a baud rate (9600), a framing (8N1), a unit (mV) or gpib0 to gpib30."),
             )
+    if address.is_visa and address.gpib is not None:
+        raise Problem(
+            _("“{text}” mixes a VISA name with an adapter's address.").format(text=text),
+            _("Write gpibN after the adapter's serial port or socket:// address."),
+        )
     return address

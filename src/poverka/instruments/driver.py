@@ -9,15 +9,15 @@ from dataclasses import dataclass, field
 from poverka.instruments.address import Address
 from poverka.instruments.clock import Clock
 from poverka.instruments.faults import Fault, NoAnswer, Refused
-from poverka.instruments.link import Link, Traffic
-from poverka.instruments.opening import open_transport
-from poverka.instruments.profile import Profile, Step
-from poverka.instruments.transport import Transport
+from poverka.instruments.profile import Profile, Step, as_step
+from poverka.instruments.wires.link import Link, Traffic
+from poverka.instruments.wires.opening import open_transport
+from poverka.instruments.wires.transport import Transport
 from poverka.language.i18n import _
 from poverka.language.problem import naming
 
 SIMULATED = "SIMULATED"  # in the identity of each instrument of the simulated bench
-_OPTIONAL_WAIT_S = 0.7
+_BURST = 64  # bytes between questions on a serial line; a 34401A holds about 100
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,8 @@ class Wiring:
 
 
 class Driver:
+    _optional_wait_s = 0.7
+
     def __init__(self, profile: Profile, address: Address, wiring: Wiring) -> None:
         self.profile = profile
         self.address = address
@@ -41,27 +43,28 @@ class Driver:
         self._open_link: Link | None = None
         self._greeted = False
         self._unanswered: set[str] = set()
+        self._burst = 0
         self._turn = threading.RLock()
+
+    @property
+    def name(self) -> str:
+        return f"{self.address} ({self.identity})" if self.identity else str(self.address)
 
     @property
     def source(self) -> str:
         """For the log."""
-        return f"{self.address} ({self.identity})" if self.identity else str(self.address)
+        return self.name
 
     @property
     def simulated(self) -> bool:
         return SIMULATED in self.identity
 
-    def connect(self) -> None:
-        with self._conversation():
-            pass
-
     def close(self) -> None:
         with self._turn:
             if self._greeted:
                 with suppress(Fault):
-                    for command in self.profile.goodbye:
-                        self._write(command)
+                    for step in filter(self._applies, map(as_step, self.profile.goodbye)):
+                        self._write(step.send)
             self._hang_up()
 
     def named_faults(self) -> AbstractContextManager[None]:
@@ -99,15 +102,18 @@ class Driver:
             link.transport.close()
 
     def _synchronise(self, timeout: float) -> None:
-        """Ask who is there, and throw away all that comes before the answer."""
-        link, identity, other = self._link, self.profile.identity, ""
+        self._link.forget(self.clock.now() + timeout)
+        self._catch_up(timeout)
+
+    def _catch_up(self, timeout: float) -> str:
+        """Ask who is there. Returns the last line that came before the answer, if any did."""
+        identity, other = self.profile.identity, ""
         if identity is None:
-            return
+            return other
         deadline = self.clock.now() + timeout
-        link.forget(deadline)
         self._write(identity.ask)
         try:
-            while not self._is_identity(line := link.read_line(deadline)):
+            while not self._is_identity(line := self._link.read_line(deadline)):
                 other = other if line == identity.ask or self._is_prompt(line) else line
         except NoAnswer:
             if not other:
@@ -117,29 +123,60 @@ class Driver:
                 cause.format(text=other[:80], title=self.profile.title),
                 _("Check the port and the profile."),
             ) from None
-        self.identity = line
-        self._await_prompt(identity.ask, deadline)
+        self.identity, self._burst = line, 0
+        try:
+            self._await_prompt(identity.ask, deadline)
+        except NoAnswer:
+            raise NoAnswer(
+                _("The instrument answers, but sends no prompt."),
+                _("Switch echo on in its serial port's menu."),
+            ) from None
+        return other
+
+    def _applies(self, step: Step) -> bool:
+        is_serial = self._link.transport.is_serial
+        return step.suits(self.identity) and (is_serial or not step.serial_only)
 
     def _run(self, step: Step) -> None:
-        if step.serial_only and not self._link.transport.is_serial:
-            return
+        if (answer := self._answer_to(step)) is not None and not step.accepts(answer):
+            raise _wrong_answer(step, answer)
+
+    def _answer_to(self, step: Step) -> str | None:
+        """None if it asks nothing, or is optional and unknown to this instrument."""
+        if not self._applies(step):
+            return None
         try:
             if step.send:
                 self._send(step.send)
-            if not step.ask or step.ask in self._unanswered:
-                return
-            wait = min(self.timeout, _OPTIONAL_WAIT_S) if step.optional else self.timeout
-            answer = self._ask(step.ask, wait)
         except (NoAnswer, Refused):
             if not step.optional:
                 raise
             self._synchronise(self.timeout)  # fails if the silence was the link's
-            self._unanswered.add(step.ask)
-            return
-        if not re.search(step.expect, answer, re.IGNORECASE):
-            raise _wrong_answer(step, answer)
+        if not step.ask:
+            return None
+        if step.optional:
+            return self._ask_if_known(step.ask)
+        try:
+            return self._ask(step.ask)
+        except NoAnswer as silence:
+            silence.place = step.ask
+            raise
+
+    def _ask_if_known(self, question: str) -> str | None:
+        if question in self._unanswered:
+            return None
+        try:
+            return self._ask(question, min(self.timeout, self._optional_wait_s))
+        except (NoAnswer, Refused):
+            # Answers come in order, so one that was only slow comes before the identity.
+            if late := self._catch_up(self.timeout):
+                return late
+        self._unanswered.add(question)
+        return None
 
     def _send(self, command: str) -> None:
+        if self._link.transport.is_serial and self._burst and self._burst + len(command) > _BURST:
+            self._catch_up(self.timeout)
         self._write(command)
         self._await_prompt(command, self.clock.now() + self.timeout)
 
@@ -155,11 +192,13 @@ class Driver:
         return answer
 
     def _write(self, command: str) -> None:
-        self._link.send(command + self.profile.line_end)
+        self._link.send(line := command + self.profile.line_end)
+        self._burst += len(line)
 
     def _next_line(self, command: str, deadline: float) -> str:
         while (line := self._link.read_line(deadline)) == command:
             pass  # the echo
+        self._burst = 0
         if self.profile.error_prompt and re.search(self.profile.error_prompt, line):
             cause = _("The instrument reports an error ({answer}) for {command}.")
             raise Refused(
@@ -176,7 +215,9 @@ class Driver:
 
     def _is_identity(self, line: str) -> bool:
         identity = self.profile.identity
-        return bool(identity and re.search(identity.expect, line, re.IGNORECASE))
+        if identity is None or (identity.models and not re.match(r"[^-+\d][^,]*,", line)):
+            return False  # a list of numbers has a second field too
+        return identity.accepts(line) and identity.suits(line)
 
 
 def _wrong_answer(step: Step, answer: str) -> Fault:

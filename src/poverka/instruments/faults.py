@@ -16,6 +16,13 @@ class Refused(Fault):
     """The instrument answered a command with its error prompt."""
 
 
+class Busy(Fault):
+    """Another process holds the instrument, and answers for it."""
+
+    def __init__(self) -> None:
+        super().__init__(_("The port is busy."), _("Close the other program that is using it."))
+
+
 class Overload(Fault):
     def __init__(self) -> None:
         super().__init__(_("Overload."), _("Lower the level or choose a higher range."))
@@ -42,6 +49,6 @@ class Stopped(Exception):
     """The operator or a signal asked to stop."""
 
 
-def shown(data: bytes) -> str:
+def shown(data: bytes, most: int = 80) -> str:
     """Raw bytes as a person can read them: printable ASCII, with escapes for the rest."""
-    return repr(data[:80])[2:-1]
+    return repr(data[:most])[2:-1]

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from poverka.instruments import replies
 from poverka.instruments.driver import Driver
-from poverka.instruments.faults import Fault, OutOfReach, StateUnknown, Stopped
+from poverka.instruments.faults import Busy, Fault, OutOfReach, StateUnknown, Stopped
 from poverka.instruments.profile import Output, Setting
 from poverka.language import display
 from poverka.language.i18n import _
@@ -15,6 +15,7 @@ from poverka.method.units import from_db, to_db
 SOURCE_OHM = 50.0
 LEVEL_ROUNDING_DB = 0.06
 _OFF_WAIT_S = 0.6
+_RESET_WITHIN_S = 10.0
 _SWITCHING_S = 0.5  # some take a quarter of a second to report a new output state
 
 _VOLTS_AT_0_DBM = {
@@ -28,20 +29,43 @@ def short_circuit_dbm(current_ma: float) -> float:
     return to_db(current_ma * 1e-3 * SOURCE_OHM / 2 / _VOLTS_AT_0_DBM["Vrms"])
 
 
+def short_circuit_ma(dbm: float) -> float:
+    """The reverse of `short_circuit_dbm`."""
+    return from_db(dbm - short_circuit_dbm(1.0))
+
+
 class Generator(Driver):
-    _retired = False
+    _optional_wait_s = math.inf  # on GPIB and USB a second question destroys a slow answer
+    _retired = _prepared = False
+    _may_be_on = False  # by our doing
+    is_off = False  # as it last confirmed
 
     @property
     def _output(self) -> Output:
         assert self.profile.output, "check_profile lets no generator through without one"
         return self.profile.output
 
+    def reset(self) -> None:
+        """Clear whatever was left on it, including what no profile foresees."""
+        command, identity = self._output.reset, self.profile.identity
+        if command is None:  # whatever answers *IDN? must obey *RST (IEEE 488.2)
+            command = "*RST" if identity and identity.ask.upper() == "*IDN?" else ""
+        with self._conversation():
+            self._switch(on=False)
+            self._prepared = False
+            if command:
+                self._send(command)
+                self._write(self._output.off.send)  # should this one come up with its output on
+                self._catch_up(max(self.timeout, _RESET_WITHIN_S))
+                self._switch(on=False)
+
     def prepare(self) -> None:
         """Output off, then load, unit and waveform. Done for each point: it has a panel too."""
-        just_greeted = not self._greeted
         with self._conversation():
-            if not just_greeted:
-                self._reset()
+            self._switch(on=False)
+            for step in self.profile.setup:
+                self._run(step)
+            self._prepared = True
 
     def set_frequency(self, frequency_mhz: float) -> None:
         with self._conversation():
@@ -54,7 +78,7 @@ class Generator(Driver):
                 _("Measure this point with another generator."),
             )
 
-    def set_level(self, dbm: float) -> float:
+    def set_level(self, dbm: float, at_most_dbm: float | None = None) -> float:
         """Returns the level really set, which is lower when the generator is at its limit."""
         level = self._output.level
         with self._conversation():
@@ -63,7 +87,7 @@ class Generator(Driver):
                 volts = _VOLTS_AT_0_DBM.get(self._output.level_unit)
                 text = f"{volts * from_db(dbm):.6f}" if volts else f"{dbm:.2f}"
                 actual = self._dbm(self._set(level, text))
-            if actual > dbm + LEVEL_ROUNDING_DB:
+            if actual > (dbm if at_most_dbm is None else at_most_dbm) + LEVEL_ROUNDING_DB:
                 cause = _("The generator set {actual} when asked for {wanted}.").format(
                     actual=display.with_unit(display.fixed(actual, 2), "dBm"),
                     wanted=display.with_unit(display.fixed(dbm, 2), "dBm"),
@@ -75,7 +99,7 @@ class Generator(Driver):
         with self._turn:
             if self._retired:
                 raise Stopped
-            if not self._greeted:  # the link failed since the level was checked
+            if not self._prepared:  # the link failed since the settings were checked
                 raise Fault(_("The connection was lost."), _("Check the cable and the adapter."))
             with self._conversation():
                 self._switch(on=True)
@@ -84,9 +108,12 @@ class Generator(Driver):
         """Returns only when the generator has confirmed it."""
         with self._turn:
             for _attempt in range(2):  # the second on a port opened afresh
-                with suppress(Fault):
-                    self._confirm_off()
-                    return
+                try:
+                    return self._confirm_off()
+                except Fault as fault:
+                    if isinstance(fault, Busy) and not self._may_be_on:
+                        fault.file = str(self.address)
+                        raise
                 self._hang_up()
         raise StateUnknown(str(self.address))
 
@@ -97,14 +124,10 @@ class Generator(Driver):
 
     def _greet(self) -> None:
         self._synchronise(self.timeout)
-        self._reset()
-
-    def _reset(self) -> None:
         self._switch(on=False)
-        for step in self.profile.setup:
-            self._run(step)
 
     def _hang_up(self) -> None:
+        self._prepared = False
         # Commands may still get through when replies do not.
         if self._open_link:
             with suppress(Fault):
@@ -113,6 +136,7 @@ class Generator(Driver):
 
     def _confirm_off(self) -> None:
         usual, self.timeout = self.timeout, min(self.timeout, _OFF_WAIT_S)
+        self.is_off = False
         try:
             self._write(self._output.off.send)  # before anything that could take time
             if not self._greeted:
@@ -123,9 +147,10 @@ class Generator(Driver):
 
     def _switch(self, *, on: bool) -> None:
         step = self._output.on if on else self._output.off
+        self.is_off, self._may_be_on = False, self._may_be_on or on
         self._send(step.send)
         deadline = self.clock.now() + _SWITCHING_S
-        while not re.search(step.expect, answer := self._ask(step.ask), re.IGNORECASE):
+        while not step.accepts(answer := self._ask(step.ask)):
             if self.clock.now() > deadline:
                 cause = _("The output does not switch: {question} gives “{answer}”.")
                 raise Fault(
@@ -133,6 +158,7 @@ class Generator(Driver):
                     _("Check the instrument's panel, or reset it."),
                 )
             self.clock.sleep(0.05)
+        self.is_off, self._may_be_on = not on, on
 
     def _set(self, setting: Setting, value: str) -> float:
         self._send(setting.send.replace("{value}", value))

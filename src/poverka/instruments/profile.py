@@ -27,6 +27,25 @@ class Step(Record, frozen=True):
     about: Literal["function", "setting"] = "setting"
     optional: bool = False  # silence is forgiven, as not every model knows it; a wrong answer never
     serial_only: bool = False
+    equals: float | None = None
+    models: str = ""
+
+    def suits(self, identity: str) -> bool:
+        """The model is the second field. A serial number further on may look like one."""
+        model = f"{identity},".split(",")[1].strip()
+        return not self.models or bool(re.fullmatch(self.models, model, re.IGNORECASE))
+
+    def accepts(self, answer: str) -> bool:
+        if not re.search(self.expect, answer, re.IGNORECASE):
+            return False
+        try:
+            return self.equals in (None, 0 if answer.upper() == "OFF" else float(answer))
+        except ValueError:
+            return self.equals is None
+
+
+def as_step(command: str | Step) -> Step:
+    return Step(command) if isinstance(command, str) else command
 
 
 class Setting(Record, frozen=True):
@@ -38,7 +57,7 @@ class Setting(Record, frozen=True):
 
 
 class Reading(Record, frozen=True):
-    before: tuple[str, ...] = ()
+    before: tuple[str | Step, ...] = ()
     ask: str = ""  # none: the instrument talks unasked
     header: str = ""
     not_ready: str = ""
@@ -52,12 +71,26 @@ class Reading(Record, frozen=True):
     no_transducer: Step | None = None
 
 
+class Inquiry(Record, frozen=True):
+    """What a receiver can tell of itself. For a check, none means that it cannot tell, and an
+    empty list that it has no such setting."""
+
+    coupling: tuple[Step, ...] | None = None
+    correction: tuple[Step, ...] | None = None
+    offset: tuple[Step, ...] | None = None
+    frequency: str = ""
+    bandwidth: str | tuple[str, ...] = ()
+    detector: str | tuple[str, ...] = ()
+    attenuation: str | tuple[str, ...] = ()
+
+
 class Output(Record, frozen=True):
     on: Step
     off: Step
     frequency: Setting
     level: Setting
     level_unit: Literal["dBm", "Vrms", "Vpp"]  # into 50 Ω
+    reset: str | None = None
 
 
 class Profile(Record, frozen=True):
@@ -74,8 +107,9 @@ class Profile(Record, frozen=True):
     identity: Step | None = None
     setup: tuple[Step, ...] = ()
     tune: tuple[str, ...] = ()
-    goodbye: tuple[str, ...] = ()
+    goodbye: tuple[str | Step, ...] = ()
     reading: Reading = Reading()
+    receiver: Inquiry = Inquiry()
     output: Output | None = None
 
 
@@ -95,8 +129,11 @@ def check_profile(profile: Profile) -> None:
 def _gaps(profile: Profile) -> Iterator[str]:
     identity, output, reading = profile.identity, profile.output, profile.reading
     # Without a known answer there is no telling a late reply from a fresh one.
-    if (reading.ask or output) and not (identity and identity.ask and identity.expect):
+    is_known = identity and identity.ask and (identity.expect or identity.models)
+    if (reading.ask or output or profile.receiver != Inquiry()) and not is_known:
         yield "identity"
+    if not all(step.ask and _judges(step) for step in _checks(profile.receiver)):
+        yield "receiver"
     if {reading.unit, *(unit for _pattern, unit in reading.units)} - {"", *UNITS}:
         yield "reading.unit"
     if "generator" not in profile.roles:
@@ -105,19 +142,29 @@ def _gaps(profile: Profile) -> Iterator[str]:
         yield "output"
         return
     for key, step in (("on", output.on), ("off", output.off)):
-        if step.optional or not (step.send and step.ask and step.expect):
+        if step.optional or not (step.send and step.ask and _judges(step)):
             yield f"output.{key}"
     for key, setting in (("frequency", output.frequency), ("level", output.level)):
         if "{value}" not in setting.send or not re.compile(setting.pattern).groups:
             yield f"output.{key}"
 
 
+def _judges(step: Step) -> bool:
+    return bool(step.expect) or step.equals is not None
+
+
+def _checks(inquiry: Inquiry) -> list[Step]:
+    checks = (inquiry.coupling, inquiry.correction, inquiry.offset)
+    return [step for steps in checks for step in steps or ()]
+
+
 def _patterns(profile: Profile) -> Iterator[str]:
     reading, output = profile.reading, profile.output
-    steps = [profile.identity, reading.no_transducer, *profile.setup]
+    steps = [profile.identity, reading.no_transducer, *profile.setup, *_checks(profile.receiver)]
+    steps += map(as_step, (*reading.before, *profile.goodbye))
     if output:
         steps += [output.on, output.off]
         yield from (output.frequency.pattern, output.level.pattern)
-    yield from (step.expect for step in steps if step)
+    yield from (pattern for step in steps if step for pattern in (step.expect, step.models))
     yield from (pattern for pattern, _unit in reading.units)
     yield from (profile.ready_prompt, profile.error_prompt, reading.header, reading.not_ready)

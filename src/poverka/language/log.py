@@ -25,6 +25,8 @@ _ACTIONS = {
     "measure_again": N_("cleared to measure again"),
     "withdraw": N_("withdrawn"),
     "sweep": N_("swept"),
+    "confirm_receiver": N_("meter's settings confirmed"),
+    "unconfirmed_receiver": N_("meter's settings NOT confirmed"),
     "import": N_("imported"),
     "exclude": N_("excluded"),
     "new_day": N_("new day"),
@@ -35,12 +37,19 @@ _ACTIONS = {
 }
 
 
+_RECEIVER_SETTINGS = {
+    "bandwidth": (N_("bandwidth"), "Hz"),
+    "detector": (N_("detector"), ""),
+    "attenuation": (N_("attenuation"), "dB"),
+}
+
+
 def entry_words(entry: Entry) -> str:
     parts = (
         _(_ACTIONS.get(entry.action, entry.action)),
         entry.field and change_words(entry.field, entry.old, entry.new),
         entry.typed and f"({entry.typed})",
-        entry.source and f"[{entry.source}]",
+        entry.source and f"[{_source(entry.source)}]",
         entry.reason and f"({entry.reason})",
     )
     return "  ".join(filter(None, parts))
@@ -49,6 +58,15 @@ def entry_words(entry: Entry) -> str:
 def change_words(field: str, old: str, new: str) -> str:
     change = f"{_value(old)} → {_value(new) or '—'}" if old else _value(new)
     return f"{_field(field)}: {change}".removesuffix(": ")
+
+
+def _source(source: str) -> str:
+    def setting(found: re.Match[str]) -> str:
+        name, unit = _RECEIVER_SETTINGS[found[1]]
+        is_number = re.fullmatch(r"-?\d+(\.\d+)?", found[2])
+        return f"{_(name)} {display.quantity(float(found[2]), unit) if is_number else found[2]}"
+
+    return re.sub(rf"(?<=[;,] )({'|'.join(_RECEIVER_SETTINGS)})=([^,]*)", setting, source)
 
 
 def _field(field: str) -> str:

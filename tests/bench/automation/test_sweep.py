@@ -5,27 +5,12 @@ from pytest import approx
 
 from poverka import Problem, load_session
 from poverka.bench.points import placing
-from poverka.bench.session.worksheet import Worksheet
 from poverka.instruments.clock import Clock
 from poverka.instruments.simulated.ports import PtyServer
+from poverka.language.log import entry_words
 from tests.support.bench import Hands, bench_for, found_error_db, sweep
 from tests.support.mishaps import unlucky_bench
-from tests.support.sessions import antenna, changed, example, two_loops, unmeasured, write
-
-
-@pytest.fixture
-def worksheet_with(workspace):
-    worksheets = []
-
-    def make(data):
-        worksheets.append(
-            Worksheet.open(write(workspace.sessions / f"{len(worksheets)}.toml", data), workspace)
-        )
-        return worksheets[-1]
-
-    yield make
-    for worksheet in worksheets:
-        worksheet.close()
+from tests.support.sessions import antenna, changed, example, two_loops, unmeasured
 
 
 def swept(worksheet, **traits):
@@ -37,11 +22,14 @@ def swept(worksheet, **traits):
 
 
 @pytest.mark.parametrize(("swing_db", "verdict"), [(0.8, "fit"), (3.0, "unfit")])
-def test_33_points_over_pseudo_terminals_find_the_planted_errors(worksheet_with, swing_db, verdict):
+def test_33_points_find_the_planted_errors(worksheet_with, swing_db, verdict):
     worksheet, hands = worksheet_with(unmeasured(two_loops())), Hands()
-    bench = bench_for(worksheet, hands, Clock(), lag_s=0.01, error_swing_db=swing_db)
-    with PtyServer(bench) as server:
-        sweep(worksheet, bench, hands, server.addresses)
+    if verdict == "fit":  # once over pseudo-terminals, in real time
+        bench = bench_for(worksheet, hands, Clock(), lag_s=0.01, error_swing_db=swing_db)
+        with PtyServer(bench) as server:
+            sweep(worksheet, bench, hands, server.addresses)
+    else:
+        bench, hands = swept(worksheet, lag_s=1, baud=9600, error_swing_db=swing_db)
     assert (worksheet.evaluation.verdict, hands.changes, hands.skips) == (verdict, [21], {})
     for result in worksheet.evaluation.points:
         planted = bench.traits.planted_error_db(result.point.frequency_mhz)
@@ -63,6 +51,7 @@ def test_a_thousand_unlucky_benches_burn_nothing_and_store_nothing_wrong(workshe
             endings.add("complete")
         except Problem as problem:
             endings.add(problem.cause[:20])
+            assert not bench.is_sound, seed
             assert not bench.source.on or "unknown" in problem.cause, seed
         assert bench.peak_current_ratio <= 1.05, seed
         for index, result in enumerate(worksheet.evaluation.points):
@@ -81,6 +70,8 @@ def test_the_log_names_the_instruments_and_the_session_becomes_simulated(workshe
     sources = {e.field.rpartition(".")[2]: e.source for e in worksheet.session.log.entries}
     assert sources["emf_mv"].startswith("34401a@") and "34401A" in sources["emf_mv"]
     assert sources["readings"].startswith("esr@") and sources["stray"].startswith("esr@")
+    shown = entry_words(worksheet.session.log.entries[-1])
+    assert "bandwidth 9000 Hz, detector RMS, attenuation 10 dB" in shown
     assert worksheet.session.verification.simulated
     assert worksheet.session.points[0].readings == (97.2, 97.3, 97.4)
 

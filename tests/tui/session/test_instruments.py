@@ -1,7 +1,9 @@
 """The screen with instruments: the gauge, the sweep, and every way out of it."""
 
+import shutil
 import signal
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -52,6 +54,20 @@ def test_a_connected_meter_is_tuned_and_captured_with_a_hand_worked_generator(la
         screen = launch("open", path, "--receiver", server.addresses["receiver"]).expect("Stray")
         screen.send(F5).expect("Raise the level")
     assert (bench.tuned_mhz, load_session(path).points[7].stray < 55) == (15.8, True)
+
+
+@pytest.mark.parametrize(("key", "then"), [(F5, "Raise the level"), (F6, "The sweep is complete")])
+def test_a_meter_that_cannot_tell_its_settings_is_answered_for_once(
+    launch, path, workspace, key, then
+):
+    shutil.copytree(Path(__file__).parents[2] / "fixtures/format-1/profiles", workspace.profiles)
+    with PtyServer(served(path)) as server:
+        ours = ["--receiver", f"our-{server.addresses['receiver']}"]
+        screen = launch("open", path, *(options(server) if key == F6 else []), *ours)
+        screen.expect("Stray").send(key).expect("How is the meter set?", "DC-coupled")
+        assert load_session(path).points[7].blank
+        screen.choose("All is so").expect(then)
+    assert [e.action for e in load_session(path).log.entries].count("confirm_receiver") == 1
 
 
 @pytest.mark.parametrize("way", ["stop", "quit", "SIGTERM", "SIGHUP", "exception"])

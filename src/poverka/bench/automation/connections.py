@@ -10,10 +10,11 @@ from msgspec import structs
 from poverka.bench.automation.profiles import load_profile, profiles_for
 from poverka.instruments.address import parse_address
 from poverka.instruments.driver import Driver, Wiring
-from poverka.instruments.faults import StateUnknown
+from poverka.instruments.faults import Busy, StateUnknown
 from poverka.instruments.generator import Generator
 from poverka.instruments.ivtm7 import Ivtm7
 from poverka.instruments.reader import Reader
+from poverka.instruments.receiver import Receiver
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.records.preferences import load_preferences, prefer
@@ -67,7 +68,7 @@ class Connections:
 
         self.voltmeter = driver(Reader, "voltmeter")
         self.generator = driver(Generator, "generator")
-        self.receiver = driver(Reader, "receiver")
+        self.receiver = driver(Receiver, "receiver")
         self.climate = driver(Ivtm7, "climate")
 
     def interrupt(self) -> None:
@@ -88,7 +89,8 @@ class Connections:
         def retire() -> None:
             if generator:
                 with suppress(Problem):
-                    generator.retire()
+                    with suppress(Busy):  # its holder's sweep is not ours to stop
+                        generator.retire()
                     confirmed.set()
 
         def hang_up() -> None:

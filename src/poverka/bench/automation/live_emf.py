@@ -8,8 +8,8 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from poverka.instruments.faults import Fault, Overload, Stopped
+from poverka.instruments.levelling.settling import Sample, is_steady
 from poverka.instruments.reader import Reader
-from poverka.instruments.settling import Sample, is_steady
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method.target import Target

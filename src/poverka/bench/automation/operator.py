@@ -4,6 +4,7 @@ from enum import Enum, auto
 from typing import Protocol
 
 from poverka.bench.points.measuring import Spot
+from poverka.bench.questions import NeedsAnswer
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 
@@ -25,6 +26,9 @@ class Operator(Protocol):
     def rearrange(self, index: int) -> bool:
         """Wait while the loop or the antenna is changed for this point. False leaves the change
         for after this run, and the next run takes it as made."""
+
+    def unconfirmed(self, question: NeedsAnswer) -> None:
+        """Raise it to have it answered. To return is to sweep without that word, and log so."""
 
     def ask_for(self, spot: Spot) -> None:
         """Have a hand-read meter's value entered. The sweep sees it appear in the session."""

@@ -5,6 +5,7 @@ from statistics import fmean
 
 from msgspec.structs import replace
 
+from poverka.bench.automation import vouching
 from poverka.bench.automation.live_emf import EMF_PLACES, LiveEmf
 from poverka.bench.automation.operator import Operator, Stage
 from poverka.bench.points import measuring, placing
@@ -13,8 +14,8 @@ from poverka.bench.points.simulation import marked
 from poverka.bench.session.worksheet import Worksheet
 from poverka.instruments.faults import Fault, OffFrequency, OutOfReach, Overload
 from poverka.instruments.generator import Generator
-from poverka.instruments.levelling import Leveller, blind_level
-from poverka.instruments.reader import Reader
+from poverka.instruments.levelling.leveller import Leveller, blind_level
+from poverka.instruments.receiver import Receiver
 from poverka.language.findings import sentence
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
@@ -24,6 +25,8 @@ from poverka.method.findings import Effect
 from poverka.method.point_result import PointResult, Status, result_of
 from poverka.method.session import Point
 from poverka.method.session_rules import curve_advice
+from poverka.method.standard import Antenna
+from poverka.method.target import Target
 from poverka.records import key_paths
 
 _DETUNING = (0.02, 0.05, 0.1, 0.18)
@@ -41,17 +44,20 @@ class PointRun:
         worksheet: Worksheet,
         generator: Generator,
         live: LiveEmf,
-        receiver: Reader | None,
+        receiver: Receiver | None,
         operator: Operator,
     ) -> None:
         self._worksheet, self._live, self._operator = worksheet, live, operator
         self._generator, self._receiver = generator, receiver
-        self._checked_antenna = ""
+        self._leveller: Leveller | None = None
+        self._antenna_is_checked = False
+        self._stray_source = ""  # an automatic attenuator stands elsewhere for the readings
+
 
     def before_rearranging(self) -> None:
         """Leave a level that the frailest antenna survives, and trust no earlier check."""
         self._generator.set_level(blind_level(self._weakest_ma))
-        self._checked_antenna = ""
+        self._leveller = None
 
     def _result(self, index: int) -> PointResult:
         return self._worksheet.evaluation.points[index]
@@ -63,30 +69,21 @@ class PointRun:
 
     def measure(self, index: int) -> None:
         result = self._result(index)
-        leveller = self._leveller(result)
+        antenna, aim = _aim_for(result)
+        if self._leveller is None or self._leveller.antenna != antenna:
+            self._leveller = Leveller(self._generator, self._live.read, antenna)
+            self._antenna_is_checked = self._weakest_ma >= (antenna.nominal_current_ma or 0)
+        self._operator.progress(index, Stage.STRAY)
+        self._leveller.heater.learn()
         refusal: Problem | None = None
         for frequency in self._frequencies(result.point):
             point = replace(result.point.cleared, frequency_mhz=frequency)
             try:
-                self._measure_at(index, Figures(result.setup, point), leveller)
+                self._measure_at(index, Figures(result.setup, point), self._leveller, aim)
                 return
             except _TryNearby as why:
                 refusal = refusal or why
         raise refusal or Unmeasurable(_("The point has no frequency."))
-
-    def _leveller(self, result: PointResult) -> Leveller:
-        """Refuses a point that would be invalid whatever was read."""
-        blank = result_of(result.setup, result.point.cleared)
-        aim, antenna = target.target_of(blank), blank.antenna
-        on_target = result_of(blank.setup, replace(blank.point, emf_mv=aim.aim if aim else None))
-        for finding in curve_advice(antenna) if antenna else ():  # the heater's life rests on it
-            raise Unmeasurable(sentence(finding))
-        for finding in on_target.rulings:
-            if finding.effect is Effect.BLOCKS_POINT:
-                raise Unmeasurable(sentence(finding))
-        if aim is None or antenna is None or on_target.reference is None:
-            raise Unmeasurable(_("The reference field cannot be computed."), _("See the findings."))
-        return Leveller(self._generator, self._live.read, antenna, aim)
 
     def _frequencies(self, point: Point) -> Iterator[float]:
         """The point's own, then others further and further from it inside its window."""
@@ -101,14 +98,16 @@ class PointRun:
                 if window and window.holds(nearby) and nearby not in taken:
                     yield nearby
 
-    def _measure_at(self, index: int, figures: Figures, leveller: Leveller) -> None:
+    def _measure_at(self, index: int, figures: Figures, leveller: Leveller, aim: Target) -> None:
         self._operator.progress(index, Stage.STRAY)
-        self._tune(figures, leveller)
+        self._tune(figures, leveller.safe_dbm(aim))
         stray = self._stray(index, figures, leveller)
         self._operator.progress(index, Stage.LEVEL)
         try:
-            self._check_antenna(figures, leveller)
-            emf = leveller.level()
+            if not self._antenna_is_checked:
+                leveller.check_antenna(self._weakest_ma)
+                self._antenna_is_checked = True
+            emf = leveller.level(aim)
             self._operator.progress(index, Stage.READ)
             point = replace(figures.point, stray=stray, emf_mv=round(emf, EMF_PLACES))
             if self._receiver:
@@ -116,14 +115,14 @@ class PointRun:
             else:
                 self._have_read(index, point, leveller)
         finally:
-            self._generator.switch_off()
-        self._generator.set_level(leveller.safe_dbm)
+            leveller.switch_off()
+        self._generator.set_level(leveller.safe_dbm(aim))
         self._operator.progress(index, Stage.SAVED)
 
-    def _tune(self, figures: Figures, leveller: Leveller) -> None:
+    def _tune(self, figures: Figures, safe_dbm: float) -> None:
         frequency = figures.point.frequency_mhz or 0
         self._generator.prepare()
-        self._generator.set_level(leveller.safe_dbm)
+        self._generator.set_level(safe_dbm)
         try:
             self._generator.set_frequency(frequency)
         except OutOfReach as why:
@@ -131,19 +130,15 @@ class PointRun:
         if self._receiver:
             self._receiver.tune(frequency)
 
-    def _check_antenna(self, figures: Figures, leveller: Leveller) -> None:
-        antenna = figures.antenna
-        if antenna and antenna.name != self._checked_antenna:
-            if self._weakest_ma < (antenna.nominal_current_ma or 0):
-                leveller.check_antenna(self._weakest_ma)
-            self._checked_antenna = antenna.name
-
     def _stray(self, index: int, figures: Figures, leveller: Leveller) -> float:
         if self._receiver:
-            stray = self._reading(figures, signal=False)
+            stray, self._stray_source = self._reading(figures, signal=False), self._receiver.source
+            if question := vouching.open_question(self._worksheet, self._receiver):
+                self._operator.unconfirmed(question)
+                vouching.note_unconfirmed(self._worksheet, self._receiver)
         else:
             self._store(index, figures.point)
-            stray = self._typed(Spot(index, Cell.STRAY), leveller.watch)
+            stray = self._typed(Spot(index, Cell.STRAY), leveller.heater.read)
         # Judged against the weakest field that the EMF's zone allows.
         aim = target.target_of(figures)
         weakest = replace(figures.point, emf_mv=aim.zone.low if aim else None)
@@ -160,8 +155,8 @@ class PointRun:
         readings, emfs = [], []
         for _reading in range(bounds.READINGS):
             readings.append(self._reading(figures, signal=True))
-            emfs.append(_held(point, leveller.watch()))
-        leveller.release(_held(point, leveller.hold()))
+            emfs.append(_held(point, leveller.heater.read()))
+        leveller.release(_held(point, leveller.heater.hold()))
         if unit and min(readings) < units.scaled(point.stray or 0, _HEARD_ABOVE_STRAY, unit):
             raise Fault(
                 _("The receiver does not hear the standard's field."),
@@ -176,8 +171,8 @@ class PointRun:
         self._store(index, point)
         try:
             for cell in (Cell.FIRST, Cell.SECOND, Cell.THIRD):
-                self._typed(Spot(index, cell), lambda: _held(point, leveller.watch()))
-            leveller.release(_held(point, leveller.hold()))
+                self._typed(Spot(index, cell), lambda: _held(point, leveller.heater.read()))
+            leveller.release(_held(point, leveller.heater.hold()))
         except Fault as fault:
             placing.measure_again(self._worksheet, index, fault.cause)
             raise
@@ -201,8 +196,11 @@ class PointRun:
         return value
 
     def _store(self, index: int, point: Point) -> None:
-        receiver = self._receiver.source if self._receiver else ""
-        sources = {"emf_mv": self._live.voltmeter.source, "stray": receiver, "readings": receiver}
+        sources = {
+            "emf_mv": self._live.voltmeter.source,
+            "stray": self._stray_source,
+            "readings": self._receiver.source if self._receiver else "",
+        }
         drivers = (self._generator, self._live.voltmeter, self._receiver)
         self._worksheet.change(
             lambda session: marked(key_paths.put(session, ("points", index), point), *drivers),
@@ -215,6 +213,21 @@ class PointRun:
 
 class _TryNearby(Unmeasurable):
     """Another frequency in the window may do."""
+
+
+def _aim_for(result: PointResult) -> tuple[Antenna, Target]:
+    """Refuses a point that would be invalid whatever was read."""
+    blank = result_of(result.setup, result.point.cleared)
+    aim, antenna = target.target_of(blank), blank.antenna
+    on_target = result_of(blank.setup, replace(blank.point, emf_mv=aim.aim if aim else None))
+    for finding in curve_advice(antenna) if antenna else ():  # the heater's life rests on it
+        raise Unmeasurable(sentence(finding))
+    for finding in on_target.rulings:
+        if finding.effect is Effect.BLOCKS_POINT:
+            raise Unmeasurable(sentence(finding))
+    if aim is None or antenna is None or on_target.reference is None:
+        raise Unmeasurable(_("The reference field cannot be computed."), _("See the findings."))
+    return antenna, aim
 
 
 def _check_not_another_antenna(result: PointResult) -> None:

@@ -10,12 +10,14 @@ from poverka.instruments.address import parse_address
 from poverka.instruments.driver import Driver, Wiring
 from poverka.instruments.generator import Generator
 from poverka.instruments.ivtm7 import Ivtm7
-from poverka.instruments.link import Traffic
 from poverka.instruments.reader import Reader
+from poverka.instruments.receiver import Receiver
 from poverka.instruments.replies import Value
+from poverka.instruments.wires.link import Traffic
 from poverka.records.workspace import Workspace
 
-_DRIVERS = {"voltmeter": Reader, "receiver": Reader, "generator": Generator, "climate": Ivtm7}
+_DRIVERS = {"voltmeter": Reader, "receiver": Receiver, "generator": Generator, "climate": Ivtm7}
+_LONGEST_LINE = 200
 
 
 class TrafficLog:
@@ -27,8 +29,8 @@ class TrafficLog:
 
     def note(self, direction: str, data: bytes) -> None:
         way, last = self.lines[-1] if self.lines else ("", b"")
-        ended = last.endswith((b"\r", b"\n")) and data.strip()
-        if way == direction and not ended and len(last) < 200:
+        ended = last.endswith((b"\r", b"\n")) and last.strip() and data.strip()
+        if way == direction and not ended and len(last) < _LONGEST_LINE:
             self.lines[-1] = (way, last + data)
         else:
             self.lines.append((direction, data))
@@ -52,9 +54,10 @@ class Probe:
         if isinstance(driver, Ivtm7):
             pairs = zip(driver.read(), ("C", "%", "mmHg"), strict=True)
             return [Value(number, unit) for number, unit in pairs if number is not None]
-        if not isinstance(driver, Reader):
-            driver.connect()
+        if isinstance(driver, Generator):
+            driver.prepare()
             return []
+        assert isinstance(driver, Reader)
         value = driver.read()
         is_level = value.unit.startswith("dB") or "/" in value.unit
         if "voltmeter" in self._roles and not ("receiver" in self._roles and is_level):

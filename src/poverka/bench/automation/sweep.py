@@ -43,6 +43,7 @@ class Sweep:
         placing.plan(self._worksheet)
         with ExitStack() as stack:
             stack.callback(self._generator.switch_off)
+            self._generator.reset()
             self._generator.prepare()
             stack.enter_context(self._live.borrowed())
             standing = arrangement.last_known(self._worksheet.evaluation)

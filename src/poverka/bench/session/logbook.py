@@ -34,8 +34,8 @@ def logged(
     return replace(new, log=Log((*old.log.entries, *entries)))
 
 
-def noted(session: Session, action: str, by: str, field: str) -> Session:
-    entry = Entry(clock.now().replace(microsecond=0), action, by, field)
+def noted(session: Session, action: str, by: str, field: str, **details: str) -> Session:
+    entry = Entry(clock.now().replace(microsecond=0), action, by, field, **details)
     return replace(session, log=Log((*session.log.entries, entry)))
 
 

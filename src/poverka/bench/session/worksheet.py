@@ -153,10 +153,11 @@ class Worksheet:
         """Undoing the last change must also do this."""
         self._history[-1].elsewhere.append(take_back)
 
-    def note(self, action: str, field: str) -> None:
+    def note(self, action: str, field: str = "", **details: str) -> None:
         """Log something that was done on the bench, and changes no value."""
         with self._turn:
-            self._keep(logbook.noted(self.session, action, self._logged_as(self.session), field))
+            by = self._logged_as(self.session)
+            self._keep(logbook.noted(self.session, action, by, field, **details))
 
     def undo(self) -> None:
         with self._turn:

@@ -5,16 +5,17 @@ import random
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
 from poverka.instruments.clock import Clock
-from poverka.instruments.generator import SOURCE_OHM, short_circuit_dbm
+from poverka.instruments.generator import SOURCE_OHM, short_circuit_ma
 from poverka.method import units
 from poverka.method.figures import Figures
 
 BURNS_AT = 1.3  # of the nominal current
+_AC_CORNER_MHZ = 0.05
 
 
 @dataclass
@@ -27,6 +28,34 @@ class Source:
     offset_v: float = 0.0
     high_z: bool = True  # changes only the number shown
     unit: str = "VPP"
+    combined_v: float = 0.0  # the second channel, on a frequency of its own
+    noise_v: float = 0.0  # which no command but a reset clears, and no question shows
+    modes: set[str] = field(default_factory=set)  # such as AM and BURS
+    stuck_v: float = 0.0  # a broken output stage: not even a reset clears it
+
+    def reset(self) -> None:
+        self.on, self.high_z, self.unit, self.modes = False, False, "VPP", set()
+        self.frequency_mhz, self.open_circuit_v = 0.001, 0.0707
+        self.offset_v = self.combined_v = self.noise_v = 0.0
+
+    @property
+    def fieldless_v(self) -> float:
+        """What heats, and is not heard at the point's frequency."""
+        sidebands = 0.7 * self.open_circuit_v if "AM" in self.modes else 0
+        return math.hypot(self.offset_v, self.combined_v, self.noise_v, self.stuck_v, sidebands)
+
+
+@dataclass
+class Meter:
+    """The receiver's panel."""
+
+    ac_coupled: bool = False
+    offset_db: float = 0.0
+    correction_db: float = 0.0
+
+    def shift_db(self, frequency_mhz: float) -> float:
+        cut = math.hypot(1, _AC_CORNER_MHZ / frequency_mhz) if self.ac_coupled else 1
+        return self.offset_db + self.correction_db - units.to_db(cut)
 
 
 @dataclass(frozen=True)
@@ -34,6 +63,10 @@ class Traits:
     inductance_uh: float = 0.6
     heater_ohm: float = 6.0
     lag_s: float = 0.15
+    slow_share: float = 0.0  # of the EMF, which comes as the heater's surroundings warm
+    slow_lags: float = 10.0  # its time constant, in lags
+    baud: int | None = None  # none: the lines take no time
+    conversion_s: float = 0.0  # of the voltmeter
     emf_noise_mv: float = 0.0005
     reading_noise_db: float = 0.01
     floor_db: float = -48.0  # the meter's own noise, against the field at nominal current
@@ -55,6 +88,7 @@ class Bench:
         self.traits = traits
         self.clock = clock
         self.source = Source()
+        self.meter = Meter()
         self.tuned_mhz = 1.0
         self.loose: set[str] = set()  # of "voltmeter", "antenna", "receiver"
         self.burnt = False
@@ -63,7 +97,8 @@ class Bench:
         self._standing = standing
         self._figures = standing()
         self._chance = random.Random(traits.seed)
-        self._emf_mv, self._emf_at = 0.0, clock.now()
+        self._quick_mv = self._slow_mv = 0.0
+        self._emf_at = clock.now()
         self._turn = threading.RLock()
 
     @contextmanager
@@ -91,7 +126,7 @@ class Bench:
 
     @property
     def most_open_circuit_v(self) -> float:
-        return units.from_db(self.traits.strongest_dbm - short_circuit_dbm(1e3 / SOURCE_OHM))
+        return short_circuit_ma(self.traits.strongest_dbm) * SOURCE_OHM / 1e3
 
     @property
     def current_ma(self) -> float:
@@ -101,7 +136,8 @@ class Bench:
         with self._turn:
             self._heat()
             noise = self._chance.gauss(0, self.traits.emf_noise_mv)
-            return noise if "voltmeter" in self.loose else self._emf_mv + noise
+            emf = self._quick_mv + self.traits.slow_share * (self._slow_mv - self._quick_mv)
+            return noise if "voltmeter" in self.loose else emf + noise
 
     def field_db(self) -> float:
         """What the meter hears, against the field at nominal current."""
@@ -121,6 +157,7 @@ class Bench:
             point = replace(self._figures.point, frequency_mhz=self.tuned_mhz, current_ma=nominal)
             figures = Figures(setup, point)
             db = self.field_db() + self.traits.planted_error_db(self.tuned_mhz)
+            db += self.meter.shift_db(self.tuned_mhz)
             db += self._chance.gauss(0, self.traits.reading_noise_db)
             return figures.reading_for((figures.h_exact_a_m or 0) * units.from_db(db)) or 0.0
 
@@ -130,11 +167,12 @@ class Bench:
 
     @property
     def _heating_ma(self) -> float:
-        direct = 1e3 * self.source.offset_v / (SOURCE_OHM + self.traits.heater_ohm)
-        return math.hypot(self.current_ma, direct) if self._flows else 0.0
+        fieldless = 1e3 * self.source.fieldless_v / (SOURCE_OHM + self.traits.heater_ohm)
+        return math.hypot(self.current_ma, fieldless) if self._flows else 0.0
 
     def _heat(self) -> None:
         antenna, now = self._figures.antenna, self.clock.now()
         final = (antenna.emf_for(self._heating_ma) or 0.0) if antenna else 0.0
-        left = math.exp(-(now - self._emf_at) / self.traits.lag_s)
-        self._emf_mv, self._emf_at = final + (self._emf_mv - final) * left, now
+        lags, self._emf_at = (now - self._emf_at) / self.traits.lag_s, now
+        self._quick_mv = final + (self._quick_mv - final) * math.exp(-lags)
+        self._slow_mv = final + (self._slow_mv - final) * math.exp(-lags / self.traits.slow_lags)

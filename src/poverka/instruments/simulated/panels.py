@@ -1,6 +1,7 @@
 """The simulated instruments' remote interfaces: each takes a command and perhaps answers."""
 
 import math
+import re
 import struct
 from collections.abc import Callable
 
@@ -9,6 +10,8 @@ from poverka.instruments.ivtm7 import Climate, with_checksum
 from poverka.instruments.simulated.model import Bench, Source
 
 CLIMATE = Climate(21.4, 56.0, 749.0)
+
+_MODE = re.compile(r"SOUR1:(AM|FM|PM|FSK|SUM|SWE|BURS):STAT(\?| OFF)")
 
 Panel = Callable[[Bench, str], str | None]
 
@@ -25,7 +28,15 @@ def voltmeter(bench: Bench, command: str) -> str | None:
 
 def generator(bench: Bench, command: str) -> str | None:
     with bench.changing() as source:
+        if mode := _MODE.fullmatch(command):
+            if mode[2] == "?":
+                return str(int(mode[1] in source.modes))
+            source.modes.discard(mode[1])
         match command.split():
+            case ["*RST"]:
+                source.reset()
+            case ["SOUR1:COMB:FEED", "NONE"]:
+                source.combined_v = 0.0
             case ["OUTP1", state]:
                 source.on = state in ("1", "ON")
             case ["OUTP1:LOAD", load]:
@@ -45,6 +56,8 @@ def generator(bench: Bench, command: str) -> str | None:
             "OUTP1?": str(int(source.on)),
             "OUTP1:LOAD?": "+9.9E+37" if source.high_z else "+5.000000000000000E+01",
             "SOUR1:FUNC?": "SIN",
+            "SOUR1:FREQ:MODE?": "CW",
+            "SOUR1:COMB:FEED?": "CH2" if source.combined_v else "NONE",
             "SOUR1:VOLT:UNIT?": source.unit,
             "SOUR1:VOLT:OFFS?": f"{source.offset_v:+.8E}",
             "SOUR1:FREQ?": f"{source.frequency_mhz * 1e6:+.12E}",
@@ -58,10 +71,18 @@ def receiver(bench: Bench, command: str) -> str | None:
             bench.tuned_mhz = float(hertz) / 1e6
         case ["TRAC?", "SING"]:
             return f"{bench.reading():.2f}"
+    corrects = bench.meter_unit != "dBuV" or bench.meter.correction_db
     return {
         "*IDN?": f"Rohde&Schwarz,ESR-7,0,{SIMULATED}",
         "CALC:UNIT:POW?": bench.meter_unit.upper().replace("/", "_"),
-        "CORR:TRAN:STAT?": "0" if bench.meter_unit == "dBuV" else "1",
+        "CORR:TRAN:STAT?": "0",  # of the selected table, which is not the active one
+        "CORR:TRAN:ACT?": "'LOOP'" if corrects else "''",
+        "INP:COUP?": "AC" if bench.meter.ac_coupled else "DC",
+        "DISP:TRAC:Y:RLEV:OFFS?": f"{bench.meter.offset_db:g}",
+        "FREQ:CENT?": f"{bench.tuned_mhz * 1e6:.10g}",
+        "BAND?": "200" if bench.tuned_mhz < 0.15 else "9000",
+        "DET:REC?": "RMS",
+        "INP:ATT?": "10",
         "STAT:QUES:POW:COND?": str(int(bench.field_db() > bench.traits.meter_overload_db)),
     }.get(command)
 

@@ -8,7 +8,7 @@ from poverka.bench.automation.connections import choose_instrument, chosen_instr
 from poverka.bench.automation.probing import Probe, TrafficLog
 from poverka.instruments.address import parse_address
 from poverka.instruments.faults import Stopped, shown
-from poverka.instruments.transport import list_ports
+from poverka.instruments.wires.transport import list_ports
 from poverka.language import display
 from poverka.language.i18n import N_, _
 from poverka.language.problem import Problem
@@ -98,7 +98,7 @@ class _RolePage(Form):
             return [profile]
         port_hint = _(
             "A port, a pyserial URL or a VISA name. Settings may follow after commas: "
-            "/dev/ttyUSB0,4800,7E2,mV"
+            "/dev/ttyUSB0,4800,7E2,mV. Behind a GPIB adapter: /dev/ttyUSB0,gpib22"
         )
         traffic = list(self._traffic.lines)[-_TRAFFIC_LINES:]
         return [

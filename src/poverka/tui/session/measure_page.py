@@ -1,5 +1,7 @@
 """The measuring step: five values and five Enters a point."""
 
+import threading
+
 from textual import events
 from textual.containers import Horizontal, Vertical
 from textual.widget import Widget
@@ -195,12 +197,21 @@ class MeasurePage(StepPage):
         self.entry.discard()
         self.entry.move_to(Spot(self.entry.spot.point, cell))
 
-        def taken(value: float) -> None:
-            self.entry.offer(value, instrument)
-            self._enter()
+        def take(cancelled: threading.Event) -> float | NeedsAnswer:
+            try:
+                return read(cancelled)
+            except NeedsAnswer as question:
+                return question
+
+        def taken(value: float | NeedsAnswer) -> None:
+            if isinstance(value, NeedsAnswer):
+                self.host.show(Decision(value, self._capture))
+            else:
+                self.entry.offer(value, instrument)
+                self._enter()
 
         self.say(_("Waiting for a fresh, settled value… Esc cancels."), "warn")
-        self.host.wait_for(read, taken)
+        self.host.wait_for(take, taken)
 
     def _start_sweep(self) -> None:
         def ended() -> None:
@@ -212,7 +223,7 @@ class MeasurePage(StepPage):
         sweep = SweepControl(self.host, self.job, self.entry.move_to)
         if self._day_is_settled(from_instrument=True):
             self.sweep = sweep
-            sweep.start(ended)
+            sweep.start(ended, lambda asked: self.host.show(Decision(asked, self._start_sweep)))
 
     # Drawing
 

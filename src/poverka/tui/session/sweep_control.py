@@ -8,6 +8,7 @@ from poverka.bench.automation.operator import Stage
 from poverka.bench.automation.sweep import Sweep
 from poverka.bench.job import Job
 from poverka.bench.points.measuring import Cell, Spot
+from poverka.bench.questions import NeedsAnswer
 from poverka.instruments.faults import StateUnknown, Stopped
 from poverka.language.i18n import _
 from poverka.language.labels import point_title
@@ -27,11 +28,14 @@ class SweepControl:
         self.waits_for_hands = False
         self.asked: Spot | None = None  # the value that the operator is to type now
 
-    def start(self, ended: Callable[[], None]) -> None:
+    def start(self, ended: Callable[[], None], ask: Callable[[NeedsAnswer], None]) -> None:
         def finish(error: Problem | Stopped | None) -> None:
             self._connections.resume()
             ended()
-            self._report(error)
+            if isinstance(error, NeedsAnswer):
+                ask(error)
+            else:
+                self._report(error)
 
         self._app.background(self._sweep.run, finish, finish)
 
@@ -79,6 +83,9 @@ class SweepControl:
             raise Stopped
         return True
 
+    def unconfirmed(self, question: NeedsAnswer) -> None:
+        raise question
+
     def ask_for(self, spot: Spot) -> None:
         def show() -> None:
             self.asked = spot
@@ -93,7 +100,8 @@ class SweepControl:
         if isinstance(error, StateUnknown):
             self._job.warnings[:] = [error]
         if isinstance(error, Problem):
-            page.complain(error if isinstance(error, StateUnknown) else f"{error} {off}")
+            generator = self._connections.generator
+            page.complain(f"{error} {off}" if generator and generator.is_off else error)
         elif error:
             page.say(f"{_('The sweep is stopped. F6 resumes it.')} {off}", "warn")
         elif self._skipped:

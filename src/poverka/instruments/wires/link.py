@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from poverka.instruments.clock import Clock
 from poverka.instruments.faults import Fault, NoAnswer, Stopped, shown
-from poverka.instruments.transport import Transport
+from poverka.instruments.wires.transport import Transport
 from poverka.language.i18n import _
 
 MAX_LINE = 1024

@@ -6,7 +6,7 @@ from typing import Any
 from poverka.instruments.address import Address
 from poverka.instruments.faults import Fault
 from poverka.instruments.profile import Profile
-from poverka.instruments.transport import POLL_S, link_errors, opening_fault
+from poverka.instruments.wires.transport import POLL_S, link_errors, opening_fault
 from poverka.language.i18n import _
 
 _TIMEOUT = -1073807339  # VI_ERROR_TMO
@@ -33,6 +33,9 @@ class VisaTransport:
                 self._resource.stop_bits = pyvisa.constants.StopBits(10 * int(stop))
         except Exception as error:
             raise opening_fault(error) from error
+        if not self._is_stream:  # a stream starts empty, and a break on one resets an R&S SML
+            with suppress(Exception):
+                self._resource.clear()  # of a question or an answer that the last user left
 
     def send(self, data: bytes) -> None:
         with link_errors():

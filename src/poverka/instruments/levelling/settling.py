@@ -1,12 +1,13 @@
 """When a lagging thermoconverter has settled, judged from its readings alone."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from statistics import fmean
 from typing import NamedTuple
 
 _DRIFT = 0.002
 _SCATTER = 0.01
-_LEAST_SAMPLES = 9
+_AVERAGED = 4
 STEADY_FOR_S = 1.5
 
 
@@ -15,16 +16,24 @@ class Sample(NamedTuple):
     emf_mv: float
 
 
-def settled_after_step(values: Sequence[float], floor_mv: float) -> float | None:
-    """The final EMF, once the last third of the readings since a step has stopped moving.
+def settled(samples: Sequence[Sample], tolerance: float, floor_mv: float) -> float | None:
+    """The latest value, once it has stopped moving over the second half of the time since a step.
 
     The span grows with the wait, so one rule serves a fast heater and a slow one.
     """
-    if len(values) < _LEAST_SAMPLES:
+    if not samples:
         return None
-    half = max(2, len(values) // 6)
-    earlier, later = fmean(values[-2 * half : -half]), fmean(values[-half:])
-    return later if abs(later - earlier) <= _DRIFT * abs(later) + floor_mv else None
+    earlier, later = _around(samples, samples[-1].at / 2), _around(samples, samples[-1].at)
+    if earlier is None or later is None:
+        return None
+    return later if abs(later - earlier) <= tolerance * abs(later) + floor_mv else None
+
+
+def _around(samples: Sequence[Sample], at: float) -> float | None:
+    """The last value up to this time, averaged with those just before it."""
+    end = bisect_right(samples, at, key=lambda sample: sample.at)
+    last = samples[max(0, end - _AVERAGED) : end]
+    return fmean(s.emf_mv for s in last if s.at >= 0.9 * last[-1].at) if last else None
 
 
 def is_steady(samples: Sequence[Sample]) -> bool:

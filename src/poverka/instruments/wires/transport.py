@@ -5,9 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Protocol
 
-from poverka.instruments.address import Address
-from poverka.instruments.faults import Fault
-from poverka.instruments.profile import Profile
+from poverka.instruments.faults import Busy, Fault
 from poverka.language.i18n import _
 
 POLL_S = 0.02
@@ -36,13 +34,28 @@ def link_errors() -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        raise Fault(_("The connection was lost."), _("Check the cable and the adapter.")) from error
+        lost = Fault(_("The connection was lost."), _("Check the cable and the adapter."))
+        raise _refusal(error) or lost from error
+
+
+def _refusal(error: BaseException | None) -> Fault | None:
+    """The libraries wrap it, and pyvisa-py tells of it only at the first write."""
+    while error and not isinstance(error, ConnectionRefusedError):
+        error = error.__cause__ or error.__context__
+    if error is None:
+        return None
+    return Fault(
+        _("The connection is refused."),
+        _("Check the host and the port. Some instruments take only TCPIP0::HOST::inst0::INSTR."),
+    )
 
 
 def opening_fault(error: Exception) -> Fault:
     code = getattr(error, "errno", None)
+    if refusal := _refusal(error):
+        return refusal
     if code in (errno.EAGAIN, errno.EBUSY):
-        return Fault(_("The port is busy."), _("Close the other program that is using it."))
+        return Busy()
     if code == errno.ENOENT:
         return Fault(_("There is no such port."), _("Check its name and plug the adapter in."))
     if code == errno.EACCES:
@@ -54,24 +67,24 @@ def opening_fault(error: Exception) -> Fault:
 class SerialTransport:
     is_serial = True
 
-    def __init__(self, address: Address, profile: Profile) -> None:
+    def __init__(self, port: str, baud: int, framing: str, *, rts: bool = True) -> None:
         import serial
 
-        bits, parity, stop = tuple(address.framing or profile.framing)
+        bits, parity, stop = tuple(framing)
         try:
             # The timeouts never change after this: with 7E2 a pseudo-terminal cannot take it.
             self._port = serial.serial_for_url(
-                address.port,
+                port,
                 do_not_open=True,
-                baudrate=address.baud or profile.baud,
+                baudrate=baud,
                 bytesize=int(bits),
                 parity=parity,
                 stopbits=int(stop),
                 timeout=POLL_S,
-                write_timeout=None if address.port.startswith("rfc2217") else 0.5,
+                write_timeout=None if port.startswith("rfc2217") else 0.5,
                 exclusive=True,
             )
-            self._port.rts = profile.rts
+            self._port.rts = rts
             self._port.open()
         except Exception as error:
             raise opening_fault(error) from error

@@ -1,0 +1,1 @@
+"""Bringing the current to its target, with the thermoconverter as the only witness."""

@@ -1,0 +1,43 @@
+"""What a passive loop on a 50 Ω source must do, whatever the instruments say of themselves."""
+
+import math
+from typing import NamedTuple
+
+from poverka.instruments.generator import short_circuit_ma
+from poverka.method.units import from_db, to_db
+
+_LEVEL_TOLERANCE = 1.1  # a generator's own error, and the curve's
+
+
+class Trial(NamedTuple):
+    """A level, and the current that heated the thermoconverter at it."""
+
+    dbm: float
+    current_ma: float
+
+    def scaled_to(self, dbm: float) -> float:
+        """Too high rather than too low for a step up, if a part of the heat gives no field."""
+        return self.current_ma * from_db(dbm - self.dbm)
+
+
+def most_current_ma(dbm: float) -> float:
+    return _LEVEL_TOLERANCE * short_circuit_ma(dbm)
+
+
+def follows(before: Trial, after: Trial) -> bool:
+    if after.current_ma <= 0:
+        return False
+    step_db = after.dbm - before.dbm
+    followed_db = to_db(after.current_ma / before.current_ma)
+    short_by_db = (step_db - followed_db) * math.copysign(1, step_db)
+    return step_db == 0 or short_by_db <= min(abs(step_db) / 2, 2.0)
+
+
+def unscaled_ma(low: Trial, high: Trial) -> float:
+    """The current that would remain at no level at all, as heats add: I² = (g·U)² + I₀².
+
+    It is negative where the current grows faster than the level.
+    """
+    power_ratio = from_db(low.dbm - high.dbm) ** 2
+    square = (low.current_ma**2 - power_ratio * high.current_ma**2) / (1 - power_ratio)
+    return math.copysign(math.sqrt(abs(square)), square)

@@ -1,0 +1,49 @@
+"""How one heater follows a step, as read off its own cooling. No model of it is assumed."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable
+
+from poverka.instruments.levelling.settling import Sample
+
+_GONE = 1e-3
+
+
+class Response:
+    def __init__(self, cooling: Iterable[Sample], hot_mv: float, zero_mv: float) -> None:
+        self._times, self._logs = [0.0], [0.0]
+        for at, emf in cooling:
+            log = math.log(max((emf - zero_mv) / (hot_mv - zero_mv), _GONE))
+            if log < self._logs[-1]:
+                self._times.append(at)
+                self._logs.append(log)
+
+    def to_come(self, seconds: float) -> float:
+        """The share of a step that the EMF has still to make after this time."""
+        after = bisect_right(self._times, max(seconds, 0))
+        if after == len(self._times):
+            return 0.0
+        (start, end), (high, low) = (
+            row[after - 1 : after + 1] for row in (self._times, self._logs)
+        )
+        return math.exp(high + (low - high) * (seconds - start) / (end - start))
+
+
+class Forecast:
+    """Where the EMF is heading, from one reading and the steps that are still working through."""
+
+    def __init__(self, response: Response, step_at: float, from_mv: float) -> None:
+        self.response = response
+        self._earlier: list[tuple[float, float]] = []  # when, and by how many millivolts
+        self._step_at, self._from_mv = step_at, from_mv
+
+    def heading(self, now: float, emf_mv: float) -> float | None:
+        to_come = self.response.to_come
+        made = 1 - to_come(now - self._step_at)
+        behind = sum(size * to_come(now - at) for at, size in self._earlier)
+        return self._from_mv + (emf_mv + behind - self._from_mv) / made if made > 0.2 else None
+
+    def step(self, now: float, was_heading_mv: float) -> None:
+        steps = [*self._earlier, (self._step_at, was_heading_mv - self._from_mv)]
+        self._earlier = [(at, size) for at, size in steps if self.response.to_come(now - at)]
+        self._step_at, self._from_mv = now, was_heading_mv

@@ -1,0 +1,1 @@
+"""From an address to whole lines: serial ports, VISA and GPIB adapters."""

@@ -13,6 +13,7 @@ from poverka.records.workspace import Workspace
 from poverka.tui.app import PoverkaApp
 from poverka.tui.home import HomePage
 from poverka.tui.lab import instruments_page
+from poverka.tui.lab.import_page import ImportPage
 from poverka.tui.launch import PAGES
 from poverka.tui.session.navigation import open_file
 from poverka.tui.theme import load_palette, theme_files
@@ -105,6 +106,15 @@ def test_screen(shoot, name):
 @pytest.mark.parametrize("theme", ["dark", "light", "high-contrast", "16-colour"])
 def test_theme(shoot, theme):
     assert shoot(*SCREENS["measure"], theme=theme)
+
+
+@pytest.mark.parametrize("keys", ["", "enter", "enter down down down enter"])
+def test_a_table_with_an_unknown_column(shoot, keys):
+    def paste(app):
+        table = "Частота;K, дБ/м;Погрешность\n1;2;3\n0,009;21,3;1,5\n30;18,9;1,5\nИсполнитель"
+        app.show(ImportPage(app.job, "factors", "A", table))
+
+    assert shoot(DRAFT, keys, language="ru", prepare=paste)
 
 
 def test_wide(shoot):

@@ -15,7 +15,8 @@ _OUT = _("Its extension picks the format. For “papers”, the whole set: a fol
 _PROTOCOL = _("Attach each protocol to the Arshin upload.")
 _INTO = _("A session, lab.toml or a file in meters/.")
 _NAME = _("Which antenna or loop, if there are several.")
-_HEADER = _("In place of a missing or unclear one: “I, mA; U, mV”.")
+_HEADER = _("For a missing or unclear one, a cell for each column: “I, mA; U, mV”.")
+_DRY_RUN = _("Print the values, and change nothing.")
 
 
 def export(
@@ -46,11 +47,21 @@ def import_table(
     into: Annotated[Path, typer.Option(metavar="FILE", readable=False, help=_INTO)],
     name: Annotated[str, typer.Option("--name", metavar="N", help=_NAME)] = "",
     header: Annotated[str, typer.Option(metavar="H", help=_HEADER)] = "",
+    dry_run: Annotated[bool, typer.Option("--dry-run", help=_DRY_RUN)] = False,
 ) -> None:
     from poverka.bench.imports import importing
+    from poverka.records.text_file import read_bytes
+    from poverka.tui import ink
 
-    done = importing.import_file(kind, table, into, settings.current.workspace, name, header)
-    output.say(_("{file}: rows imported: {count}.").format(file=into, count=done.count))
+    request = importing.Request(kind, read_bytes(table), str(table), name, header)
+    done = importing.import_into(into, request, settings.current.workspace, dry_run=dry_run)
+    outcome = (
+        _("{file} is unchanged. Rows that would be imported: {count}.")
+        if dry_run
+        else _("{file}: rows imported: {count}.")
+    )
+    output.say(outcome.format(file=into, count=done.count))
+    output.say(*ink.columns(done.rows, ">" * len(done.rows[0])))
     for note in done.notes:
         settings.warn(note)
 

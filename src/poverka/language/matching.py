@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 
 _LOOK_ALIKES = str.maketrans("авеёкмнорстух‐‑‒–—―−", "abeekmhopctyx-------", "\u00ad\u200b\ufeff")
 _LIKE_DIGITS = str.maketrans("oз", "03")
@@ -11,6 +12,12 @@ def folded(text: str) -> str:
     """Equal for two spellings of one name: В7-34 and B7–34."""
     plain = unicodedata.normalize("NFKC", text.replace("№", " ")).casefold()
     return " ".join(plain.translate(_LOOK_ALIKES).split())
+
+
+def as_spelt(name: str, known: Collection[str]) -> str:
+    """The known name that this one is another spelling of. Failing exactly one, itself."""
+    same = [] if name in known else [other for other in known if folded(other) == folded(name)]
+    return same[0] if len(same) == 1 else name
 
 
 def squeezed(text: str) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from poverka.language.i18n import _
 from poverka.language.problem import Problem, file_problem, naming
+from poverka.language.quantities import find_unit
 from poverka.records import limits
 
 _MARKS = (
@@ -21,7 +22,8 @@ _MARKS = (
 )
 _UTF8_WORD = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}")
 # CP866, KOI8-R and Western code pages, read as CP1251, give Serbian letters or mixed words.
-_NOT_RUSSIAN = re.compile("[ЂЃѓЉЊЌЋЏђљњќћџЎўЈјЅѕҐґ¤¦¬]|[a-z][а-я][a-z]|\\b[а-я][А-Я]{4}")
+_NOT_RUSSIAN = re.compile("[ЂЃѓЉЊЌЋЏђљњќћџЎўЈјЅѕҐґ¤¦¬\ufffd]|[a-z][а-я][a-z]|\\b[а-я][А-Я]{3}")
+_CYRILLIC_WORD = re.compile("[А-яЁё]+")
 
 
 @contextmanager
@@ -55,6 +57,25 @@ def read_bytes(path: Path) -> bytes:
         return data
 
 
+class WrongEncoding(Problem):
+    def __init__(self, place: str = "") -> None:
+        super().__init__(
+            _("The text is damaged, or is not in UTF-8, UTF-16 or CP1251."),
+            _("Save the file again as UTF-8."),
+            place=place,
+        )
+
+
+def decode_leniently(data: bytes) -> tuple[str, bool]:
+    """With whether it is garbled: in an unknown code page, digits and ASCII still mean the same."""
+    try:
+        return decode(data), False
+    except WrongEncoding:
+        if _marked_encoding(data) or _UTF8_WORD.search(data) or re.search(b"[\x00-\x08]", data):
+            raise
+        return decode(data.decode("cp1252", "replace").encode()), True
+
+
 def decode(data: bytes) -> str:
     """Text with LF line ends, from UTF-8, UTF-16 or CP1251."""
     encoding = _marked_encoding(data)
@@ -62,12 +83,8 @@ def decode(data: bytes) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         text = "" if encoding or _UTF8_WORD.search(data) else data.decode("cp1251", "replace")
-        if not text or "\ufffd" in text or _NOT_RUSSIAN.search(text):
-            raise Problem(
-                _("The text is damaged, or is not in UTF-8, UTF-16 or CP1251."),
-                _("Save the file again as UTF-8."),
-                place=line_place(data.count(b"\n", 0, error.start) + 1),
-            ) from None
+        if not text or not _is_russian(text, data):
+            raise WrongEncoding(line_place(data.count(b"\n", 0, error.start) + 1)) from None
     if "\x00" in text:
         raise Problem(_("This is not a text file."), _("Check that it is the right file."))
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")
@@ -75,6 +92,19 @@ def decode(data: bytes) -> str:
 
 def line_place(number: int) -> str:
     return _("line {number}").format(number=number)
+
+
+def _is_russian(text: str, data: bytes) -> bool:
+    def units_in(decoded: str) -> int:
+        return sum(len(w) > 1 and bool(find_unit(w)) for w in set(_CYRILLIC_WORD.findall(decoded)))
+
+    words = set(_CYRILLIC_WORD.findall(text))
+    # KOI8-R has the cases the other way round, so ДВ comes out as дч.
+    are_scraps = words and all(w.islower() and len(w) <= 3 and not find_unit(w) for w in words)
+    reads_better = not units_in(text) and any(
+        units_in(data.decode(other)) > 1 for other in ("koi8-r", "cp866")
+    )
+    return not (are_scraps or reads_better or _NOT_RUSSIAN.search(text))
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -13,6 +13,7 @@ from poverka.language.problem import Problem
 from poverka.method.consistency import contradictions
 from poverka.method.record import Record
 from poverka.records import limits, toml_slips
+from poverka.records.references import with_names_joined
 from poverka.records.text_file import about, decode, read_bytes
 
 RecordT = TypeVar("RecordT", bound=Record)
@@ -43,7 +44,7 @@ def parse_record(data: bytes, kind: type[RecordT], newest_format: int) -> Record
         problem = contradiction_problem(contradiction)
         problem.place = toml_slips.place_of(contradiction.path, text)
         raise problem
-    return record
+    return with_names_joined(record)
 
 
 def _tables(text: str) -> dict[str, Any]:

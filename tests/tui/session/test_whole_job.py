@@ -215,9 +215,9 @@ def test_a_pasted_table_is_previewed_and_its_units_asked_for(launch, workspace):
         .enter("", "")
         .send(pasted("I\tU\n27\t9,79\n30\t12\n"))
     )
-    screen.expect("unit is not stated").send(DOWN).enter("I, mA; U, mV").expect(
-        "Preview", "mA mV 27 9.79"
-    )
+    screen.expect("unit is not stated").enter("").expect("column “I”").choose("Current, mA")
+    screen.expect("unit is not stated").enter("").expect("column “U”").choose("EMF, mV")
+    screen.expect("Preview", "mA mV 27 9.79")
     assert path.read_bytes() == before
     screen.enter("").expect("Imported")
     assert load_session(path).standard.antennas[0].curve == ((27, 9.79), (30, 12))

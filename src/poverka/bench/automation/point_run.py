@@ -53,7 +53,6 @@ class PointRun:
         self._antenna_is_checked = False
         self._stray_source = ""  # an automatic attenuator stands elsewhere for the readings
 
-
     def before_rearranging(self) -> None:
         """Leave a level that the frailest antenna survives, and trust no earlier check."""
         self._generator.set_level(blind_level(self._weakest_ma))

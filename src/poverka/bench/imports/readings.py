@@ -8,17 +8,18 @@ from poverka.language import display
 from poverka.language.contradictions import flaw_problem
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
-from poverka.method import bounds, planning, units
+from poverka.method import planning, units
 from poverka.method.consistency import Flaw
 from poverka.method.meter import Band
-from poverka.method.record import named
+from poverka.method.record import NamedT, named
 from poverka.method.session import Point, Session
 from poverka.records import limits
-from poverka.records.imports import require_positive
-from poverka.records.table_reader import Line, row_place
+from poverka.records.tables.columns import READINGS
+from poverka.records.tables.contents import leaves_open, require_positive, unknown_name
+from poverka.records.tables.lines import Line
 
 _PLACEMENT = ("antenna", "distance_m", "height_m")
-_READINGS = [str(number + 1) for number in range(bounds.READINGS)]
+*_READINGS, _FOURTH = READINGS
 
 
 def with_readings(session: Session, lines: Sequence[Line], antenna: str) -> tuple[Point, ...]:
@@ -28,12 +29,14 @@ def with_readings(session: Session, lines: Sequence[Line], antenna: str) -> tupl
     for line in sorted(lines, key=lambda line: line.values["frequency_mhz"]):
         try:
             _check(session, line, antenna)
+            if leaves_open(lines, line, "antenna", antenna) and session.standard.antennas[1:]:
+                raise Problem(_("The cell is empty."), _("Give each row its “Antenna”."))
             key = _band_of(session, line).name, line.values["frequency_mhz"]
             if key in read:
-                cause = _("It repeats the point of row {row}.").format(row=read[key].number)
+                cause = _("It repeats the point of {place}.").format(place=read[key].place)
                 raise Problem(cause, _("Keep one of them."))
         except Problem as problem:
-            problem.place = row_place(line.number)
+            problem.place = line.place
             raise
         read[key] = line
     points = list(session.points)
@@ -45,11 +48,9 @@ def with_readings(session: Session, lines: Sequence[Line], antenna: str) -> tupl
 
 def _check(session: Session, line: Line, antenna: str) -> None:
     require_positive(line, "frequency_mhz", "distance_m", "height_m", "current_ma")
-    if str(bounds.READINGS + 1) in line.values:
+    if _FOURTH in line.values:
         raise Problem(_("The method takes exactly three readings."), _("Remove the fourth."))
-    name = line.texts.get("antenna", antenna)
-    if name and named(session.standard.antennas, name) is None:
-        raise _unknown(name, [known.name for known in session.standard.antennas])
+    _antenna_of(session, line, antenna)
     fields = [line.values.get(key, 0) for key in ("stray", *_READINGS)]
     if min(fields) < 0 and not units.is_decibel(session.meter.unit or ""):
         raise flaw_problem(Flaw.NEGATIVE_FIELD)
@@ -58,9 +59,7 @@ def _check(session: Session, line: Line, antenna: str) -> None:
 def _band_of(session: Session, line: Line) -> Band:
     bands, frequency = session.meter.bands, line.values["frequency_mhz"]
     if name := line.texts.get("band"):
-        if (band := named(bands, name)) is None:
-            raise _unknown(name, [known.name for known in bands])
-        bands = (band,)
+        bands = (_known(name, bands),)
     holding = [band for band in bands if band.edges and band.edges.holds(frequency)]
     at = display.quantity(frequency, "MHz")
     if not holding:
@@ -72,9 +71,15 @@ def _band_of(session: Session, line: Line) -> Band:
     return holding[0]
 
 
-def _unknown(name: str, known: list[str]) -> Problem:
-    cause = _("The session has nothing named “{name}”.").format(name=name)
-    return Problem(cause, _("It must be one of: {values}.").format(values=", ".join(known)))
+def _antenna_of(session: Session, line: Line, usual: str) -> str:
+    name = line.texts.get("antenna", usual)
+    return name and _known(name, session.standard.antennas).name
+
+
+def _known(name: str, items: Sequence[NamedT]) -> NamedT:
+    if (item := named(items, name)) is None:
+        raise unknown_name(name, [item.name for item in items])
+    return item
 
 
 def _place_for(
@@ -101,7 +106,7 @@ def _filled(session: Session, point: Point, line: Line, antenna: str) -> Point:
     """A distance that nobody stated is not proposed here: these readings are already taken."""
     given: dict[str, object] = {key: v for key, v in line.values.items() if not key.isdigit()}
     given["readings"] = tuple(line.values[key] for key in _READINGS if key in line.values)
-    if name := line.texts.get("antenna", antenna):
+    if name := _antenna_of(session, line, antenna):
         given["antenna"] = name
     if given.get("emf_mv", point.emf_mv) != point.emf_mv:
         given.setdefault("current_ma", None)  # it was read off the graph for the old EMF

@@ -257,3 +257,31 @@ def test_the_command_takes_the_register_but_no_sealed_session(tmp_path, workspac
     assert load_register(workspace).standard.antennas[0].curve[0] == (9, 1.15)
     sealed = write_sealed(tmp_path / "s.toml", example())
     assert "read-only" in poverka("import", "curve", table, "--into", sealed).stderr
+
+
+@pytest.mark.parametrize("into", ["session", "register"])
+def test_the_command_prints_the_values_and_a_dry_run_changes_nothing(tmp_path, workspace, into):
+    table = tmp_path / "t.csv"
+    table.write_text("U, V;I, A\n0,00115;0,009\n0,012;0,03\n")
+    write(workspace.register, {"format": 1, "standard": example()["standard"]})
+    path = (
+        write(workspace.sessions / "s.toml", example()) if into == "session" else workspace.register
+    )
+    before = {file: file.read_bytes() for file in workspace.root.rglob("*") if file.is_file()}
+    dry = poverka("import", "curve", table, "--into", path, "--dry-run")
+    assert before == {
+        file: file.read_bytes() for file in workspace.root.rglob("*") if file.is_file()
+    }
+    real = poverka("import", "curve", table, "--into", path)
+    printed = [["Current", "EMF"], ["mA", "mV"], ["9", "1.15"], ["30", "12"]]
+    for done in (dry, real):
+        assert [line.split() for line in done.stdout.splitlines()[1:]] == printed
+    assert "unchanged" in dry.stdout and path.read_bytes() != before[path]
+
+
+def test_our_own_correction_file_names_its_loop_and_need_not_reach_the_edges():
+    text = "Amplitude Correction\nMeasured by poverka for X 1\n\nLoop: B\nAll sub-bands\n"
+    text += "Frequency Unit,MHz\nAntenna Unit,dBuV/m\nDATA\n1.7,21\n29,18\n"
+    done = preview(session_of(two_loops()), Request("factors", text.encode(), "t.csv"))
+    assert [loop.factors for loop in done.record.meter.loops] == [(), ((1.7, 21), (29, 18))]
+    assert "does not cover" in done.notes[0]

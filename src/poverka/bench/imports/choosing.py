@@ -1,0 +1,43 @@
+"""Which antenna, loop or sub-band a name in a table means."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from poverka.language.i18n import _
+from poverka.language.matching import as_spelt
+from poverka.language.problem import Problem
+from poverka.method.record import Named, Record
+from poverka.records.tables.lines import Line
+
+
+def respelt(lines: Sequence[Line], record: Record) -> list[Line]:
+    """“Main” is the loop “main”, whether the record or an earlier row has it."""
+    meter, standard = getattr(record, "meter", None), getattr(record, "standard", None)
+    bands = [band.name for band in meter.bands] if meter else []
+    known = {
+        "band": bands,
+        "name": bands,
+        "loop": [loop.name for loop in meter.loops] if meter else [],
+        "antenna": [antenna.name for antenna in standard.antennas] if standard else [],
+    }
+    spelt = []
+    for line in lines:
+        texts = {key: as_spelt(text, known[key]) for key, text in line.texts.items()}
+        if "loop" in texts and texts["loop"] not in known["loop"]:
+            known["loop"].append(texts["loop"])
+        spelt.append(replace(line, texts=texts))
+    return spelt
+
+
+def pick(items: Sequence[Named], name: str) -> int:
+    names = [item.name for item in items]
+    if (spelt := as_spelt(name, names)) in names:
+        return names.index(spelt)
+    if len(names) == 1 and not name:
+        return 0
+    if not names:
+        raise Problem(_("There is no antenna or loop to take the table."), _("Enter it first."))
+    raise Problem(
+        _("It is not clear which antenna or loop the table is for."),
+        _("Choose one with --name: {names}.").format(names=", ".join(names)),
+    )

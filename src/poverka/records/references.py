@@ -1,0 +1,35 @@
+"""Names that refer to a loop, a sub-band or an antenna, in files that people have edited."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from msgspec.structs import replace
+
+from poverka.language.matching import as_spelt
+from poverka.method.record import Named, Record
+from poverka.method.session import Session
+
+RecordT = TypeVar("RecordT", bound=Record)
+
+
+def with_names_joined(record: RecordT) -> RecordT:
+    """A reference that differs from its name by a no-break space or a letter's twin takes that
+    name. A sealed session stays as it is, since its digest covers the spelling."""
+    meter = getattr(record, "meter", None)
+    if meter is None or (isinstance(record, Session) and record.sealed):
+        return record
+    record = replace(record, meter=replace(meter, bands=_joined(meter.bands, "loop", meter.loops)))
+    if not isinstance(record, Session):
+        return record
+    points = _joined(record.points, "band", meter.bands)
+    return replace(record, points=_joined(points, "antenna", record.standard.antennas))
+
+
+def _joined(items: Sequence[RecordT], key: str, known: Sequence[Named]) -> tuple[RecordT, ...]:
+    names = {one.name for one in known} | {""}
+    return tuple(
+        item
+        if (name := getattr(item, key)) in names
+        else replace(item, **{key: as_spelt(name, names)})
+        for item in items
+    )

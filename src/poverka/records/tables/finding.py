@@ -1,0 +1,128 @@
+"""Where in a grid the table stands: its header, and the rows below it."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from operator import attrgetter
+
+from poverka.records.tables.grid import Grid, Kind, Row, at, filled
+from poverka.records.tables.spelling import is_numeric, unit_of
+
+_HEADER_WITHIN_ROWS = 60
+_HEADER_ROWS = 3
+_COLUMN_NUMBER = re.compile(r"\(?(\d{1,2})[.)]?")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|Н/Д|#+|[\w/]+[!?])")
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    head: list[Row]  # from the top down
+    body: list[Row]  # all that follows, to the end of the grid
+
+    @cached_property
+    def positions(self) -> list[int]:
+        """The columns with anything in them. One that is merged into its neighbour is not one."""
+        rows = [row for row in self.body if len(filled(row)) > 1 and not is_comment(row)]
+        data = [row for row in rows if any(map(is_numeric, row))]
+        return [
+            n
+            for n in range(max(map(len, rows + self.head[-1:]), default=0))
+            if any(filled([at(row, n)]) and (not n or at(row, n) != at(row, n - 1)) for row in data)
+        ]
+
+
+def is_comment(row: Row) -> bool:
+    first = filled(row)[0].text
+    return first.startswith(("#", "//")) and not _SPREADSHEET_ERROR.fullmatch(first)
+
+
+def numbers_the_columns(row: Row, grid: Grid) -> bool:
+    """1, 2, 3 and so on, as forms have under their header. Some of them may be hidden."""
+    cells = filled(row)
+    if not all(_COLUMN_NUMBER.fullmatch(cell.text) for cell in cells):
+        return False
+    line = attrgetter("column" if grid.is_across else "row")
+    unseen = [cell for cell in grid.hidden if line(cell) == line(cells[0])]
+    return _counts(cells) or _counts(sorted(cells + unseen, key=attrgetter("row", "column")))
+
+
+def _counts(cells: Row) -> bool:
+    """Up from 1, and perhaps again for each block."""
+    found = [_COLUMN_NUMBER.fullmatch(cell.text) for cell in cells]
+    numbers = [int(number[1]) if number else 0 for number in found]
+    return numbers[:2] == [1, 2] and all(n in (last + 1, 1) for last, n in pairwise(numbers))
+
+
+def under_its_header(grid: Grid, known: Callable[[Table], set[str]]) -> Table | None:
+    """The first table with `known` columns, with as many rows in its header as keep them known."""
+    rows, found, columns = grid.rows, None, set[str]()
+    for last in range(min(len(rows), _HEADER_WITHIN_ROWS)):
+        if not _is_heading(rows, last):
+            if found and not numbers_the_columns(rows[last], grid):
+                break
+            continue
+        table = Table(grid, _head(rows, last), rows[last + 1 :])
+        if (now := known(table)) and now >= columns:
+            found, columns = table, now
+        elif found:
+            break
+    return found
+
+
+def by_its_numbers(grid: Grid) -> Table | None:
+    """For a table whose header is missing or not understood."""
+    rows = grid.rows
+    shapes = [
+        tuple(n for n, cell in enumerate(row) if is_numeric(cell) and not is_comment(row))
+        for row in rows
+    ]
+    common = Counter(shape for shape in shapes if len(shape) > 1).most_common(1)
+    if not common:
+        return None
+    shape = common[0][0]
+    start = shapes.index(shape)
+    # Spoilt rows at the top belong to the table too, and must be refused rather than dropped.
+    while start and _may_be_data(rows, start - 1, shape):
+        start -= 1
+    has_head = start and len(filled(rows[start - 1])) > 1 and _is_heading(rows, start - 1)
+    if has_head and grid.is_aligned:  # a short row does not tell which columns it stands over
+        has_head = len(rows[start - 1]) == len(rows[start])
+    return Table(grid, _head(rows, start - 1) if has_head else [], rows[start:])
+
+
+def _may_be_data(rows: list[Row], index: int, shape: tuple[int, ...]) -> bool:
+    cells = [at(rows[index], n) for n in shape]
+    is_labelled = not is_numeric(cells[0]) and re.search(r"[^\W\d]{3}", cells[0].text)
+    return any(map(is_numeric, cells)) and not is_labelled and not _is_heading(rows, index)
+
+
+def _head(rows: list[Row], last: int) -> list[Row]:
+    head = [rows[last]]
+    for index in reversed(range(max(0, last - _HEADER_ROWS), last)):
+        if _is_heading(rows, index) and not is_comment(rows[index]):
+            head.insert(0, rows[index])
+        elif not _counts(filled(rows[index])):
+            break
+    return head
+
+
+def _is_heading(rows: list[Row], index: int) -> bool:
+    """A row of words, or the 1, 2, 3 under a heading that spans several columns."""
+    row, above = rows[index], rows[index - 1] if index else []
+    if is_comment(row) and len(filled(row)) < 2:
+        return False
+    own = [cell for cell in filled(row) if cell not in above and not unit_of(cell.text)]
+    numbers = [cell for cell in own if is_numeric(cell) and not re.search(r"[^\W\d]{4}", cell.text)]
+    if any(cell.kind is Kind.FORMULA for cell in own):
+        return False
+    if not numbers:
+        return True
+    first = row.index(numbers[0])
+    has_parent = at(above, first).text and not is_numeric(at(above, first))
+    spans = at(above, first + 1).text in ("", at(above, first).text)
+    is_alone = first and own[0] == numbers[0] and filled(above[:first])
+    return bool(has_parent and spans and is_alone and _counts(numbers))

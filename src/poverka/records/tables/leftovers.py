@@ -1,0 +1,63 @@
+"""Naming every number in a file that was not taken."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from poverka.language.i18n import _
+from poverka.records.tables.finding import Table, numbers_the_columns
+from poverka.records.tables.grid import Cell, Grid, Kind, Row, at, filled, letters
+from poverka.records.tables.headings import headings_of, label
+
+_SHOWN = 40
+
+
+def notes_on(table: Table, data: list[Row], used: set[Cell], others: Sequence[Grid]) -> list[str]:
+    grid = table.grid
+    columns = (
+        label(table, heading, position)
+        for position, heading in enumerate(headings_of(table))
+        if any(cell not in used for cell in filled(at(row, position) for row in data))
+    )
+    headers = {_text(row) for row in table.head if len(filled(row)) > 1}  # not a title
+    is_data = set(map(id, data))
+    rest = [row for row in grid.rows if id(row) not in is_data and _text(row) not in headers]
+    rest += grid.around
+    rest = [row for row in rest if not set(filled(row)) <= used]
+    numbering = [row for row in rest if numbers_the_columns(row, table.grid)]
+    below = set(map(id, table.body))
+    rest = [row for row in rest if row not in numbering and (id(row) in below or _has_number(row))]
+    sheets = (other.name for other in others if _has_number(_everything(other)))
+    lists = (
+        (_("Columns left out: {names}."), columns),
+        (_("Left out as the numbers of the columns: {names}."), map(grid.place, numbering)),
+        (_("Left out: {names}."), (f"{grid.place(row)} (“{_text(row)[:_SHOWN]}”)" for row in rest)),
+        (_("Hidden cells left out: {names}."), _ranges(grid.hidden)),
+        (_("Other sheets or tables left out: {names}."), sheets),
+    )
+    joined = ((text, ", ".join(dict.fromkeys(names))) for text, names in lists)
+    return [text.format(names=names) for text, names in joined if names]
+
+
+def _text(row: Row) -> str:
+    return " ".join("; ".join(cell.text for cell in filled(row)).split())
+
+
+def _has_number(cells: Iterable[Cell]) -> bool:
+    return any(cell.kind is not Kind.TEXT or re.search(r"\d", cell.text) for cell in cells)
+
+
+def _everything(grid: Grid) -> list[Cell]:
+    return [*grid.hidden, *(cell for row in grid.rows for cell in row)]
+
+
+def _ranges(cells: Iterable[Cell]) -> Iterator[str]:
+    """B1:B6, down each column."""
+    runs: list[list[int]] = []
+    for column, row in sorted({(cell.column, cell.row) for cell in cells}):
+        if runs and runs[-1][0] == column and runs[-1][2] == row - 1:
+            runs[-1][2] = row
+        else:
+            runs.append([column, row, row])
+    for column, top, bottom in runs:
+        name = letters(column)
+        yield f"{name}{top}" if top == bottom else f"{name}{top}:{name}{bottom}"

@@ -1,0 +1,170 @@
+"""Which column is which, and in what unit: by the file's headings, or by a header given for it."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from poverka.language.i18n import _
+from poverka.language.matching import folded
+from poverka.language.problem import Problem
+from poverka.language.quantities import unit_name
+from poverka.records.tables import spelling
+from poverka.records.tables.columns import EDGES, RANGE_NAMES, Column
+from poverka.records.tables.finding import Table
+from poverka.records.tables.grid import at
+from poverka.records.tables.headings import Heading, heading_of, headings_of, label
+from poverka.records.tables.spelling import UNKNOWN_DB, are_alike
+
+KEEP, LEAVE_OUT = "*", "-"  # in a given header
+
+
+class Found(NamedTuple):
+    column: Column
+    position: int
+    label: str
+    unit: str  # empty if only the cells can tell
+    units: tuple[str, ...]  # that its heading allows
+    is_stated: bool = True  # whether the unit is the file's own
+    edge: int | None = None  # which end of a range in one cell
+    above: str = ""
+
+
+def meanings(table: Table, columns: Sequence[Column], header: str = "") -> list[Found]:
+    headings = headings_of(table)
+    own = _recognised(table, headings, columns)
+    if not header:
+        return own
+    cells = _cells_of(table, header)
+    given = [Heading("")] * len(headings)
+    for position, cell in cells.items():
+        given[position] = headings[position] if cell == KEEP else heading_of([cell])
+    found = _recognised(table, given, columns)
+    return [_agreed(one, headings[one.position], own, table) for one in found]
+
+
+def missing(found: Sequence[Found], columns: Sequence[Column]) -> list[Column]:
+    keys = {one.column.key for one in found}
+    return [column for column in columns if column.required and column.key not in keys]
+
+
+def fits(table: Table, header: str) -> bool:
+    try:
+        return bool(_cells_of(table, header))
+    except Problem:
+        return False
+
+
+def blocks(found: Sequence[Found]) -> list[list[Found]]:
+    """A long table is often cut into parts that stand side by side."""
+    parts: list[list[Found]] = []
+    for one in found:
+        if not parts or one.column.key == parts[0][0].column.key:
+            parts.append([])
+        parts[-1].append(one)
+    if len({tuple(one.column.key for one in part) for part in parts}) > 1:
+        raise same_meaning(parts[0][0], parts[1][0])
+    if len({part[0].above for part in parts} - {""}) > 1:
+        cause = _("Tables with different titles stand side by side.")
+        raise Problem(cause, _("Copy the table alone into a new file."))
+    return parts
+
+
+def same_meaning(first: Found, second: Found) -> Problem:
+    cause = _("Columns “{first}” and “{second}” mean the same.")
+    return Problem(cause.format(first=first.label, second=second.label), _("Keep one of them."))
+
+
+def _recognised(table: Table, headings: list[Heading], columns: Sequence[Column]) -> list[Found]:
+    found: list[Found] = []
+    by_key = {column.key: column for column in columns}
+    for position, heading in enumerate(headings):
+        repeats = bool(position) and heading == headings[position - 1]
+        if repeats and position not in table.positions:
+            continue  # merged with its neighbour from top to bottom
+        if repeats and found and found[-1].position == position - 1 and found[-1].column.then:
+            found.append(_found(table, heading, position, by_key[found[-1].column.then]))
+        elif column := _column_named(heading, columns):
+            found.append(_found(table, heading, position, column))
+    if set(EDGES) <= by_key.keys() and not any(one.column.key in EDGES for one in found):
+        for position, heading in enumerate(headings):
+            if _is_range(table, heading, position):
+                found = [one for one in found if one.position != position]
+                edges = (_found(table, heading, position, by_key[key]) for key in EDGES)
+                found += (one._replace(edge=edge) for edge, one in enumerate(edges))
+    return sorted(found, key=lambda one: one.position)
+
+
+def _column_named(heading: Heading, columns: Sequence[Column]) -> Column | None:
+    matches = (c for name in heading.names for c in columns if _pattern(c.names).fullmatch(name))
+    return next(matches, None)
+
+
+def _is_range(table: Table, heading: Heading, position: int) -> bool:
+    return any(map(_pattern(RANGE_NAMES).fullmatch, heading.names)) and any(
+        spelling.edges_of(at(row, position).text) for row in table.body[:5]
+    )
+
+
+@cache
+def _pattern(names: str) -> re.Pattern[str]:
+    """Letters that look alike are one, as T-ЭДC is typed in two layouts."""
+    return re.compile(folded(names))
+
+
+def _found(table: Table, heading: Heading, position: int, column: Column) -> Found:
+    units = column.units
+    for words, narrower in column.narrowed:
+        if any(map(_pattern(words).search, heading.names[:2])):
+            units = narrower
+            break
+    above = (u for u in heading.units_above if any(are_alike(u, unit) for unit in column.units))
+    unit = heading.unit if column.units else ""
+    if unit in ("", "dB") and column.units:
+        unit = next((u for u in above if not unit or u.startswith("dB")), unit)
+    if unit == "dB" and "dB" not in units and len(units) == 1 and units[0].startswith("dB"):
+        return Found(column, position, label(table, heading, position), units[0], units, False)
+    name = label(table, heading, position)
+    return Found(column, position, name, unit, units, unit not in ("", "dB"), above=heading.above)
+
+
+def _cells_of(table: Table, header: str) -> dict[int, str]:
+    """A header names every column, or every column that holds a number."""
+    cells = [cell.strip() for cell in header.split(";")]
+    numeric = [
+        n for n in table.positions if any(spelling.is_numeric(at(row, n)) for row in table.body)
+    ]
+    for names in (cells, [cell for cell in cells if cell]):
+        for positions in (table.positions, numeric):
+            if len(names) == len(positions):
+                return dict(zip(positions, names, strict=True))
+    cause = _("Columns in the header: {given}. Columns in the table: {count}.")
+    raise Problem(
+        cause.format(given=len(cells), count=len(table.positions)),
+        _("Try without the header. Or name every column, with - for one to leave out."),
+    )
+
+
+def _agreed(given: Found, heading: Heading, own: list[Found], table: Table) -> Found:
+    """A header may add to what the file says, but never contradict it."""
+    stated = _found(table, heading, given.position, given.column)
+    keys = {one.column.key for one in own if one.position == given.position}
+    unit = stated.unit if stated.is_stated else given.unit
+    is_other_unit = stated.is_stated and given.unit not in ("", "dB", stated.unit)
+    is_excluded = given.unit in given.column.units and given.unit not in stated.units
+    is_other_kind = stated.unit == "dB" and not given.unit.startswith("dB") and given.unit
+    if (keys and given.column.key not in keys) or is_other_unit or is_excluded or is_other_kind:
+        remedy = _("Try without the header, or put * for that column.")
+        if stated.unit == UNKNOWN_DB:
+            remedy = unknown_unit_remedy(stated)
+        cause = _("The header says “{given}”, but the file says “{stated}”.")
+        raise Problem(cause.format(given=given.label, stated=stated.label), remedy)
+    name = stated.label if heading.text else given.label
+    return given._replace(
+        label=name, unit=unit, units=stated.units, is_stated=stated.is_stated, above=stated.above
+    )
+
+
+def unknown_unit_remedy(found: Found) -> str:
+    units = ", ".join(map(unit_name, found.units))
+    return _("Write the unit in the file as one of: {units}.").format(units=units)

@@ -9,7 +9,8 @@ def test_every_message_is_translated_compiled_and_keeps_its_placeholders():
     assert len(catalogue) == len(wanted), "run make catalogue"
     for message in filter(lambda message: message.id, wanted):
         russian = catalogue.get(message.id, message.context).string
-        assert re.search("[А-яЁё]", russian), message.id
+        is_worded = re.search("[a-z]", re.sub("{.*?}", "", str(message.id)), re.IGNORECASE)
+        assert re.search("[А-яЁё]", russian) or not is_worded, message.id
         assert sorted(re.findall("{.*?}", russian)) == sorted(re.findall("{.*?}", message.id))
         with speaking("ru"):
             compiled = pgettext(message.context, message.id) if message.context else _(message.id)

@@ -13,7 +13,7 @@ from poverka.language.quantities import UNITS, unit_name
 from poverka.records.tables import meanings, spelling
 from poverka.records.tables.columns import EDGES, READINGS, Column
 from poverka.records.tables.finding import Table, numbers_the_columns
-from poverka.records.tables.grid import at
+from poverka.records.tables.grid import at, filled, quoted
 from poverka.records.tables.headings import headings_of, label
 from poverka.records.tables.meanings import KEEP, LEAVE_OUT, Found
 
@@ -37,7 +37,7 @@ class Seen(NamedTuple):
 def survey(table: Table, columns: Sequence[Column]) -> list[Seen]:
     found, headings = meanings.meanings(table, columns), headings_of(table)
     counts = Counter(one.column.key for one in found)
-    rows = [row for row in table.body if not numbers_the_columns(row, table.grid)]
+    rows = [r for r in table.body if filled(r)[1:] and not numbers_the_columns(r, table.grid)]
     seen = []
     for position in table.positions:
         own = [one for one in found if one.position == position]
@@ -63,7 +63,7 @@ def columns_missing(table: Table, found: Sequence[Found], columns: Sequence[Colu
     seen = survey(table, columns)
     absent = meanings.missing(found, columns)
     if table.head:
-        cause = _("Columns found: {names}.").format(names=", ".join(f"“{s.label}”" for s in seen))
+        cause = _("Columns found: {names}.").format(names=", ".join(quoted(s.label) for s in seen))
     else:
         cause = _("No header was found. Columns of data: {count}.").format(count=len(seen))
     cause += " " + _("Not found: {names}.").format(names=", ".join(c.title for c in absent))

@@ -66,7 +66,7 @@ def under_its_header(grid: Grid, known: Callable[[Table], set[str]]) -> Table | 
                 break
             continue
         table = Table(grid, _head(rows, last), rows[last + 1 :])
-        if (now := known(table)) and now >= columns:
+        if _stands_over(table) and (now := known(table)) and now >= columns:
             found, columns = table, now
         elif found:
             break
@@ -89,9 +89,16 @@ def by_its_numbers(grid: Grid) -> Table | None:
     while start and _may_be_data(rows, start - 1, shape):
         start -= 1
     has_head = start and len(filled(rows[start - 1])) > 1 and _is_heading(rows, start - 1)
-    if has_head and grid.is_aligned:  # a short row does not tell which columns it stands over
-        has_head = len(rows[start - 1]) == len(rows[start])
-    return Table(grid, _head(rows, start - 1) if has_head else [], rows[start:])
+    table = Table(grid, _head(rows, start - 1) if has_head else [], rows[start:])
+    return table if _stands_over(table) else Table(grid, [], rows[start:])
+
+
+def _stands_over(table: Table) -> bool:
+    """Among runs of blanks, a short row of names does not tell which columns it means."""
+    if not (table.grid.is_aligned and table.head):
+        return True
+    last = table.head[-1]
+    return len(last) > max(table.positions, default=0) or all(unit_of(c.text) for c in last)
 
 
 def _may_be_data(rows: list[Row], index: int, shape: tuple[int, ...]) -> bool:

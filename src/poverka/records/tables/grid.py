@@ -84,6 +84,10 @@ def _is_strip(row: Row) -> bool:
     return len(filled(row)) > 1 and sum(bool(cell.text) for cell in row) > 2
 
 
+def quoted(text: str) -> str:
+    return _("“{text}”").format(text=text)
+
+
 def row_place(number: int) -> str:
     return _("row {number}").format(number=number)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from poverka.language.i18n import _
 from poverka.records.tables.finding import Table, numbers_the_columns
-from poverka.records.tables.grid import Cell, Grid, Kind, Row, at, filled, letters
+from poverka.records.tables.grid import Cell, Grid, Kind, Row, at, filled, letters, quoted
 from poverka.records.tables.headings import headings_of, label
 
 _SHOWN = 40
@@ -30,7 +30,10 @@ def notes_on(table: Table, data: list[Row], used: set[Cell], others: Sequence[Gr
     lists = (
         (_("Columns left out: {names}."), columns),
         (_("Left out as the numbers of the columns: {names}."), map(grid.place, numbering)),
-        (_("Left out: {names}."), (f"{grid.place(row)} (“{_text(row)[:_SHOWN]}”)" for row in rest)),
+        (
+            _("Left out: {names}."),
+            (f"{grid.place(row)} ({quoted(_text(row)[:_SHOWN])})" for row in rest),
+        ),
         (_("Hidden cells left out: {names}."), _ranges(grid.hidden)),
         (_("Other sheets or tables left out: {names}."), sheets),
     )

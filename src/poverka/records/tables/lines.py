@@ -11,7 +11,7 @@ from poverka.method import units
 from poverka.records.tables import meanings, values
 from poverka.records.tables.columns import ELECTRIC
 from poverka.records.tables.finding import Table
-from poverka.records.tables.grid import EMPTY, SPACES, Cell, Row, at, filled
+from poverka.records.tables.grid import EMPTY, SPACES, Cell, Row, at, filled, quoted
 from poverka.records.tables.meanings import Found
 from poverka.records.tables.rows import data_rows
 from poverka.records.tables.spelling import are_alike, mentioned_units
@@ -153,7 +153,7 @@ class TableReader:
                 and max(neighbours) < number
             ):
                 problem = values.made_a_date(f"{number:.0f}")
-                problem.place = f"{lines[n].place}, “{found.label}”"
+                problem.place = f"{lines[n].place}, {quoted(found.label)}"
                 raise problem
 
     def _require_in_order(self, run: list[float]) -> None:
@@ -166,4 +166,4 @@ class TableReader:
             )
 
     def _place(self, row: Row, found: Found) -> str:
-        return f"{self._grid.place(row)}, “{found.label}”"
+        return f"{self._grid.place(row)}, {quoted(found.label)}"

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from poverka.language import display
 from poverka.language.i18n import _
-from poverka.language.problem import Problem
+from poverka.language.problem import Problem, printable
 from poverka.language.quantities import convert, parse_either, split_quantity, unit_name
 from poverka.records.tables import spelling
 from poverka.records.tables.columns import ELECTRIC, MAGNETIC
@@ -56,7 +56,7 @@ def doubtful_marks(cells: Iterable[Cell], delimiter: str) -> set[str]:
 
 def name_in(cell: Cell) -> str:
     _require_as_typed(cell)
-    return " ".join(cell.text.split())
+    return " ".join(printable(cell.text).split())
 
 
 def value_in(cell: Cell, found: Found, doubtful: set[str]) -> tuple[float, str, bool]:

@@ -68,7 +68,7 @@ class ImportPage(Form):
             Link(
                 column.label,
                 partial(self._ask_about, index),
-                _choice_words(self._chosen.get(index, "")),
+                _choice_words(self._chosen.get(index, "?")),
                 aside="; ".join(column.samples),
                 hint=_("Enter gives this column its meaning and unit."),
                 wanted=index not in self._chosen and isinstance(self._outcome, Problem),

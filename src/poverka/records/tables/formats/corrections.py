@@ -18,7 +18,7 @@ _FACTOR_UNITS = {
 
 
 def correction_file(text: str) -> Grid | None:
-    if re.match(r'\s*"?Amplitude Correction', text):
+    if re.match(r'("?sep=.*)?\s*"?\s*Amplitude Correction', text):
         return _keysight(text)
     if marked := re.search(r"(?im)^Type([;,\t])\s*RS_Transducer", text[:200]):
         return _rohde_schwarz(delimited(text, marked[1]))
@@ -26,7 +26,8 @@ def correction_file(text: str) -> Grid | None:
 
 
 def _keysight(text: str) -> Grid:
-    data = re.search(r'(?im)^"?DATA"?[\s,;]*?$', text)
+    text = text.replace("\u00a0", " ")
+    data = re.search(r'(?im)^[ "]*DATA[ \t",;]*$', text)
     if data is None:
         raise Problem(_("The correction file has no line DATA."), _("Export it again."))
     top, pairs = text[: data.start()], text[data.end() :]
@@ -34,7 +35,7 @@ def _keysight(text: str) -> Grid:
     grid = delimited("\n" * (line - 1) + pairs, next((m for m in "\t;" if m in pairs), ","))
 
     def setting(name: str) -> str:
-        found = re.findall(rf'(?im)^"?{name}"?[ \t]*[,;\t][ \t]*"?([^,;"\n]*)', top)
+        found = re.findall(rf'(?im)^[ "]*{name}[ "]*[,;\t][ \t"]*([^,;"\t\n]*)', top)
         return str(found[-1]).strip() if found else ""
 
     free = [row[0].text for row in delimited(top, ",").rows]

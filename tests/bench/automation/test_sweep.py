@@ -108,7 +108,7 @@ def test_an_invalid_placement_is_not_powered_at_all(worksheet_with):
 def test_a_reduced_current_is_levelled_into_the_standards_range(worksheet_with):
     worksheet = worksheet_with(changed(example(), points=[], meter__loops__0__radius_m=0.15))
     placing.plan(worksheet)
-    bench, _hands = swept(worksheet)
+    bench, _hands = swept(worksheet, inductance_uh=1.2)  # at 30 MHz the first EMF is 18 µV
     assert worksheet.evaluation.verdict == "fit" and 0.316 < bench.peak_current_ratio < 0.53
 
 

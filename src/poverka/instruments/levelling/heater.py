@@ -15,8 +15,7 @@ from poverka.method.standard import Antenna
 
 # As parts of the nominal EMF
 COLD = 0.001
-ANSWER = 0.002
-STILL_HOT = 0.01
+_STILL_HOT = 0.01
 _NOISE = 0.0002
 _MOVING = 0.005
 
@@ -91,18 +90,19 @@ class Heater:
             if abs(emf - self.zero_mv) <= to_mv:
                 break
             if self._waited > _WARM_WAIT_S and self._steady(_PROBING, floor=0) is not None:
-                if abs(emf) > STILL_HOT * self.nominal_mv:
+                if abs(emf) > _STILL_HOT * self.nominal_mv:
                     raise symptoms.stays_hot(emf)
                 self.zero_mv = emf
                 break
         return emf
 
-    def await_answer(self) -> None:
+    def await_answer(self, least_mv: float) -> None:
+        cold = max(self._latest, self.zero_mv)
         for emf in self._readings():
-            if emf - self.zero_mv >= (COLD + ANSWER) * self.nominal_mv:
+            if emf - cold >= least_mv:
                 self._patience_s = max(self._patience_s, 2 * self._waited)
                 return
-            if emf - self.zero_mv < -STILL_HOT * self.nominal_mv:
+            if emf - self.zero_mv < -_STILL_HOT * self.nominal_mv:
                 raise symptoms.negative()
             if self._waited > _ANSWER_WITHIN_S:
                 raise symptoms.no_answer()

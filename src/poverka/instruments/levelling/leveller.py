@@ -12,7 +12,7 @@ from contextlib import suppress
 from poverka.instruments.faults import Fault
 from poverka.instruments.generator import LEVEL_ROUNDING_DB, Generator, short_circuit_dbm
 from poverka.instruments.levelling import laws, symptoms
-from poverka.instruments.levelling.heater import ANSWER, COLD, Heater
+from poverka.instruments.levelling.heater import COLD, Heater
 from poverka.instruments.levelling.laws import Trial
 from poverka.method.standard import Antenna
 from poverka.method.target import Target
@@ -24,7 +24,10 @@ _NEAR = 0.75  # from here one step may go the whole way
 _FIELDLESS = 0.06  # the most that may remain with the level turned down; it costs 0.016 dB
 _UNSCALED = 0.2  # the same, as far as a point's own steps can tell
 
-_WARM = 0.1  # of the target EMF: cool enough for a heater whose response is known
+# As parts of the target EMF
+_ANSWER = 0.002
+_WARM = 0.1  # cool enough for a heater whose response is known
+
 _TURNED_DOWN_DB = 20.0
 _LEAST_STEP_DB = 0.1
 _MOST_STEPS = 10
@@ -66,12 +69,12 @@ class Leveller:
             with suppress(_Surprise):
                 warm = min(_WARM * target.aim, self._first_answer_mv)
                 level = self._switch_on(self.safe_dbm(target), warm)
-                return self._climb(self._first_trial(level), target)
+                return self._climb(self._first_trial(level, target), target)
             self.switch_off()
             self.heater.forget()  # the slow way finds the cause, or shows that there is none
-        level = self._switch_on(self.safe_dbm(target), COLD * self.heater.nominal_mv)
-        self.heater.await_answer()
-        first = self._first_trial(level)
+        level = self._switch_on(self.safe_dbm(target), self._answer_mv(target) / 2)
+        self.heater.await_answer(self._answer_mv(target))
+        first = self._first_trial(level, target)
         self._check_no_fieldless_heat(first, target)
         return self._climb(first, target)
 
@@ -99,10 +102,14 @@ class Leveller:
         self.heater.stepped()
         return level
 
-    def _first_trial(self, level: float) -> Trial:
+    def _answer_mv(self, target: Target) -> float:
+        """A reduced current answers weakly, but no answer is less than a voltmeter can show."""
+        return max(_ANSWER * target.aim, 0.75 * COLD * self.heater.nominal_mv)
+
+    def _first_trial(self, level: float, target: Target) -> Trial:
         emf = self.heater.probe()
         self._first_answer_mv = emf - self.heater.zero_mv
-        self._require(self._first_answer_mv >= ANSWER * self.heater.nominal_mv)
+        self._require(self._first_answer_mv >= self._answer_mv(target) / 2)
         self._require(emf <= self._most_emf(level), symptoms.too_high(self.antenna))
         return self._trial(level, emf)
 
@@ -162,7 +169,7 @@ class Leveller:
         return self.heater.zero_mv + (self.antenna.emf_for(current_ma) or 0)
 
     def _most_emf(self, dbm: float) -> float:
-        return self._emf(laws.most_current_ma(dbm)) + ANSWER * self.heater.nominal_mv
+        return self._emf(laws.most_current_ma(dbm)) + 2 * COLD * self.heater.nominal_mv
 
 
 def _will_do(emf: float, target: Target, *, at_limit: bool) -> bool:

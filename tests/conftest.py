@@ -38,8 +38,24 @@ def workspace(tmp_path, monkeypatch):
     return Workspace(tmp_path / "home")
 
 
+@pytest.fixture(autouse=True)
+def reserved_ports(monkeypatch):
+    """A scripted instrument's port keeps its number until the test's programs have ended. They
+    go on reconnecting to it, and would otherwise take the keys of another test's terminal."""
+    held, name_of = [], os.ttyname
+
+    def reserve(descriptor):
+        held.append(os.dup(descriptor))
+        return name_of(descriptor)
+
+    monkeypatch.setattr(os, "ttyname", reserve)
+    yield
+    for descriptor in held:
+        os.close(descriptor)
+
+
 @pytest.fixture
-def launch():
+def launch(reserved_ports):
     """Start the installed command in a pseudo-terminal."""
     started = []
 

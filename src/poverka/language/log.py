@@ -2,15 +2,17 @@
 
 import re
 from datetime import date
-from typing import Any
+from typing import Any, get_args
 
 import tomli
 
 from poverka.language import display
 from poverka.language.i18n import N_, _
 from poverka.language.labels import has_label, label, term, yes_no
+from poverka.language.quantities import unit_name
 from poverka.method.record import key_of
 from poverka.method.session import Entry
+from poverka.method.units import MeterUnit
 
 _ACTIONS = {
     "create": N_("started"),
@@ -104,4 +106,4 @@ def value_words(value: Any, unit: str = "") -> str:
             )
         case list():
             return display.with_unit("; ".join(map(value_words, value)), unit)
-    return term(str(value))
+    return unit_name(value) if value in get_args(MeterUnit) else term(str(value))

@@ -242,3 +242,13 @@ def test_a_bare_limit_of_a_linear_meter_is_in_per_cent(launch, workspace):
     path = write(workspace.sessions / "s.toml", data)
     launch("open", path).expect("▸ Meter").enter("", "±25").expect("±25 %")
     assert load_session(path).meter.bands[0].tolerance_percent == 25
+
+
+def test_what_arshin_needs_is_named_and_taken_before_the_seal(launch, workspace):
+    data = todays(example())
+    screen = launch("open", path := write(workspace.sessions / "s.toml", data))
+    screen.expect("Arshin will need", "Modification").choose("Fill in what is missing")
+    screen.go_to("Modification").enter("M-2").escape().expect("Finish")
+    session = load_session(path)
+    assert (session.meter.modification, session.revision) == ("M-2", None)
+    assert "Modification" not in screen.text

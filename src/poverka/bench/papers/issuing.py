@@ -71,6 +71,8 @@ def issue_set(source: Source, press: Press, folder: Path | None = None) -> Issue
         notes += gaps.warnings(evaluation)
     elif len(due) > 1 and not evaluation.session.verification.simulated:
         notes.append(_("No Arshin upload yet: some registry details are missing."))
+    if evaluation.session.revision and len(due) > 1:
+        notes.append(_("Withdraw the papers of the earlier revision. They stay in their folder."))
     state = "-superseded" if evaluation.superseded else "-draft" if evaluation.is_draft else ""
     folder, files = folder or usual_folder(source, press.workspace), {}
     for kind, suffix, own in wanted:

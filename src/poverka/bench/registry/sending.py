@@ -9,6 +9,13 @@ from poverka.documents.kinds import Paper
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.records.cards import Card
+from poverka.records.workspace import Workspace
+
+
+def last_upload(workspace: Workspace) -> str:
+    """From the workspace's root, or nothing."""
+    uploads = sorted(workspace.registry.glob("arshin-*.xml"), key=lambda p: p.stat().st_mtime)
+    return str(uploads[-1].relative_to(workspace.root)) if uploads else ""
 
 
 def write_all(kind: Paper, cards: Sequence[Card], press: Press) -> issuing.Issued:
@@ -22,9 +29,12 @@ def write_all(kind: Paper, cards: Sequence[Card], press: Press) -> issuing.Issue
         missing += map(str, problems)
         ready += [] if problems else [source]
     issued = issuing.issue_one(kind, ".xml", ready, press) if ready else issuing.Issued()
+    if ready and kind is Paper.ARSHIN:
+        issued.notes.append(_("Sign it and load it on the portal once. Then F6 reads the answer."))
     if missing:
         count = _("Left out, for want of these details: {count}.").format(
             count=len(cards) - len(ready)
         )
-        issued.notes[:0] = [count, *missing]
+        where = _("Open such a session from the list: its menu of papers asks for what is missing.")
+        issued.notes[:0] = [count, *missing, *[where] * (kind is Paper.ARSHIN)]
     return issued

@@ -65,9 +65,9 @@ def under_its_header(grid: Grid, known: Callable[[Table], set[str]]) -> Table | 
             if found and not numbers_the_columns(rows[last], grid):
                 break
             continue
-        table = Table(grid, _head(rows, last), rows[last + 1 :])
-        if _stands_over(table) and (now := known(table)) and now >= columns:
-            found, columns = table, now
+        top = Table(grid, _head(rows, last), rows[last + 1 : last + _HEADER_WITHIN_ROWS])
+        if _stands_over(top) and (now := known(top)) and now >= columns:
+            found, columns = Table(grid, top.head, rows[last + 1 :]), now
         elif found:
             break
     return found

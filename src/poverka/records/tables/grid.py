@@ -1,5 +1,6 @@
 """Cells in rows, as a person sees them, whatever file they came from."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
@@ -111,11 +112,15 @@ def laid_out(
             check_extent(len(places), cell.column)
     everything = [cell for row in places.values() for cell in row.values()]
     width = max((cell.column for cell in everything), default=0)
+    numbers, covered = sorted(places), 0
     for top, left, bottom, right in merged:
-        first = places.get(top, {}).get(left, EMPTY)
-        for number in range(top, min(bottom, top + limits.MERGED_ROWS) + 1):
-            if number in places:
-                places[number] |= dict.fromkeys(range(left, min(right, width) + 1), first)
+        span = dict.fromkeys(
+            range(left, min(right, width) + 1), places.get(top, {}).get(left, EMPTY)
+        )
+        for number in numbers[bisect_left(numbers, top) : bisect_right(numbers, bottom)]:
+            places[number] |= span
+            if (covered := covered + len(span) + 1) > 2 * limits.TABLE_ROWS * limits.TABLE_COLUMNS:
+                raise too_large()  # only ranges that overlap can cover so much
     shown = [column for column in range(1, width + 1) if column not in hidden_columns]
     rows = (
         [row.get(column, EMPTY) for column in shown]

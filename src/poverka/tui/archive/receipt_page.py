@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from poverka.bench.registry import receipt
+from poverka.bench.registry import receipt, sending
 from poverka.bench.registry.receipt import Pair
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
@@ -17,9 +17,7 @@ class ReceiptPage(Form):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        uploads = sorted(workspace.registry.glob("arshin-*.xml"), key=lambda p: p.stat().st_mtime)
-        latest = uploads[-1].relative_to(workspace.root) if uploads else ""
-        self._paths = {"response": "", "upload": str(latest)}
+        self._paths = {"response": "", "upload": sending.last_upload(workspace)}
         self._outcome: list[Pair] | Problem | None = None
 
     def heading(self) -> str:
@@ -28,7 +26,10 @@ class ReceiptPage(Form):
     def rows(self) -> list[Row]:
         titles = {
             "response": (_("Answer"), _("The XML file that the portal gave for the upload.")),
-            "upload": (_("Arshin upload"), _("The upload that the portal has answered.")),
+            "upload": (
+                _("Arshin upload"),
+                _("The one that was loaded: from registry/, or arshin.xml among the papers."),
+            ),
         }
         rows: list[Row] = [
             Entry(

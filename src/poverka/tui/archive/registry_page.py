@@ -26,7 +26,7 @@ class RegistryPage(Form):
         self._loader = ArchiveLoader()
         self._unsent: list[Unsent] = []
         self._unreported: list[Card] = []
-        self._damage = ""
+        self._damage = self._last_upload = ""
 
     def heading(self) -> str:
         return _("Registry")
@@ -63,6 +63,7 @@ class RegistryPage(Form):
             Link(
                 f"2. {_('Read the answer')}",
                 self._receipt,
+                self._last_upload if self._unsent else "",
                 hint=_("It stores the record numbers and renews the certificates."),
             ),
             Link(
@@ -80,6 +81,7 @@ class RegistryPage(Form):
         self._unsent = unsent_in(archive, self.host.workspace, clock.today())
         self._unreported = unreported_in(archive, self.host.workspace, clock.today())
         self._damage = damage_note(len(archive.damaged))
+        self._last_upload = sending.last_upload(self.host.workspace)
 
     def _upload(self) -> None:
         workspace = self.host.workspace

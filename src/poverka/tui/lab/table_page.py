@@ -64,6 +64,7 @@ class TablePage(Form):
         self._first: float | None = None  # half of a new row
         self._last: Pair | None = None  # the row typed before it
         self._retyping = False
+        self._before_import: Table | None = None
         self._go_to_new_row()
 
     @property
@@ -72,6 +73,11 @@ class TablePage(Form):
 
     def heading(self) -> str:
         return self._title
+
+    def opened(self) -> None:
+        if self._before_import not in (None, self._table):
+            self._go_to_new_row()  # where Enter ends the table
+        self._before_import = None
 
     def rows(self) -> list[Row]:
         kind, guard = self._kind, self._owner.editable.require_editable
@@ -171,5 +177,5 @@ class TablePage(Form):
         self.cursor = len(self._table) + 1
 
     def _import(self, pasted: str = "") -> None:
-        name = self._owner.get("name")
+        name, self._before_import = self._owner.get("name"), self._table
         self.host.show(ImportPage(self._owner.editable, self._kind.import_kind, name, pasted))

@@ -34,7 +34,8 @@ def _new(root: Fields) -> Verifier:
 
 
 def _describe(verifier: Verifier) -> tuple[str, str]:
-    return verifier.name or "—", f"{verifier.last} {verifier.first} {verifier.middle}".strip()
+    full_name = f"{verifier.last} {verifier.first} {verifier.middle}".strip()
+    return verifier.name or _("New verifier"), full_name
 
 
 def _rows(_app: Host, verifier: Fields) -> list[Row]:

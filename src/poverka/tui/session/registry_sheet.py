@@ -1,16 +1,19 @@
-"""Filling in, on a sealed session, the details that the Аршин upload still lacks."""
+"""Filling in the details that the Аршин upload still lacks, before the seal or after it."""
 
 from collections.abc import Callable
 
-from poverka.bench.laboratory.editable import Scratch
+from poverka.bench.job import Job
+from poverka.bench.laboratory.editable import Editable, Scratch
 from poverka.bench.registry import details
+from poverka.bench.session import sealing
 from poverka.bench.session.worksheet import Worksheet
 from poverka.documents.registries import gaps
 from poverka.language.i18n import _
-from poverka.language.labels import terms
+from poverka.language.labels import label, terms
 from poverka.language.problem import Problem
-from poverka.method.record import KeyPath
+from poverka.method.record import KeyPath, key_of
 from poverka.method.session import Verdict, VerificationKind
+from poverka.records.key_paths import path_of
 from poverka.tui.forms.fields import Fields
 from poverka.tui.forms.rows import Choice, Entry, Link, Row, Text
 from poverka.tui.forms.sheets import Sheet
@@ -34,6 +37,31 @@ def mark_rows(verification: Fields) -> list[Row]:
     return rows
 
 
+def lacking_rows(app: Host, job: Job) -> tuple[list[Row], list[Row]]:
+    """To stand above and below Finish. After it, any of these would take a new revision."""
+    session, verdict = job.record, job.worksheet.evaluation.verdict
+    blanks = list(map(path_of, sealing.blanks(session)))
+    needed = [] if session.verification.simulated else list(dict(gaps.gaps_in(session, verdict)))
+    lists = (
+        (_("Left blank on the papers: {labels}."), blanks),
+        (_("Arshin will need: {labels}."), needed),
+    )
+    warnings: list[Row] = [
+        Text(
+            text.format(labels="; ".join(label(key_of(path)) for path in paths).rstrip(".")), "warn"
+        )
+        for text, paths in lists
+        if paths
+    ]
+
+    def rows() -> list[Row]:
+        return _gap_rows(job, [*blanks, *needed], dict(gaps.gaps_in(job.record, verdict)))
+
+    title, hint = _("Fill in what is missing"), _("After finishing, that takes a new revision.")
+    link = Link(title, lambda: app.show(Sheet(title, rows)), hint=hint)
+    return warnings, [link] if warnings else []
+
+
 def registry_sheet(
     app: Host, worksheet: Worksheet, paths: list[KeyPath], then: Callable[[], None]
 ) -> Sheet:
@@ -51,21 +79,30 @@ def registry_sheet(
         then()
 
     def rows() -> list[Row]:
-        open_gaps = missing()
         found: list[Row] = [Text(_("The registry needs these. Saving them makes a new revision."))]
-        for path in dict.fromkeys((*paths, *sticker, *open_gaps)):
-            row = _row_for(Fields(scratch, path[:-1]), str(path[-1]))
-            row.wanted = not row.value
-            if problem := open_gaps.get(path):
-                row.wanted, row.hint = True, f"{problem.cause} {problem.remedy}"
-            found.append(row)
-            if path == ("meter", "registry_number"):
-                found.append(old := Fields(scratch, ("meter",)).yes_no("before_1993"))
-                old.wanted = not scratch.record.meter.registry_number and not old.value
+        found += _gap_rows(scratch, [*paths, *sticker], missing())
         found += mark_rows(Fields(scratch, ("verification",))) if sticker else []
         return [*found, Link(_("Save, and issue the papers with the upload"), save)]
 
     return _GapSheet(_("Arshin upload"), rows)
+
+
+def _gap_rows(
+    editable: Editable, paths: list[KeyPath], open_gaps: dict[KeyPath, Problem]
+) -> list[Row]:
+    rows: list[Row] = []
+    for path in dict.fromkeys((*paths, *open_gaps)):
+        row = _row_for(Fields(editable, path[:-1]), str(path[-1]))
+        row.wanted = not row.value
+        if problem := open_gaps.get(path):
+            row.wanted, row.hint = True, f"{problem.cause} {problem.remedy}"
+        elif path[-1] == "sticker":
+            row.hint = _("If no sticker was used, leave it empty.")
+        rows.append(row)
+        if path == ("meter", "registry_number"):
+            rows.append(old := Fields(editable, ("meter",)).yes_no("before_1993"))
+            old.wanted = not row.value and not old.value
+    return rows
 
 
 def _row_for(fields: Fields, key: str) -> Entry | Choice:

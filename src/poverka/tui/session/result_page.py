@@ -20,7 +20,7 @@ from poverka.tui.forms.sheets import Question
 from poverka.tui.keys import Action
 from poverka.tui.session import papers
 from poverka.tui.session.log_page import log_page
-from poverka.tui.session.registry_sheet import mark_rows
+from poverka.tui.session.registry_sheet import lacking_rows, mark_rows
 from poverka.tui.session.step_form import StepForm
 
 
@@ -124,10 +124,8 @@ class ResultPage(StepForm):
         else:
             if ready and not worksheet.read_only:
                 hint = _("It seals the session. After that, a change needs a new revision.")
-                if blanks := ", ".join(label(key) for key in sealing.blanks(worksheet.session)):
-                    text = _("Left blank on the papers: {labels}. The Meter step takes them.")
-                    rows.append(Text(text.format(labels=blanks), "warn"))
-                rows.append(Link(_("Finish"), self._finish, hint=hint))
+                warnings, remedy = lacking_rows(app, self.job)
+                rows += [*warnings, Link(_("Finish"), self._finish, hint=hint), *remedy]
                 if worksheet.evaluation.verdict is Verdict.FIT:
                     rows += mark_rows(self.root.at("verification"))
             rows.append(Link(_("Draft protocol"), self._issue))

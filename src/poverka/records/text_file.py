@@ -44,6 +44,13 @@ def typed_path(text: str) -> Path:
     return path
 
 
+def toml_files(folder: Path) -> list[Path]:
+    """None if there is no such folder. `glob` would take an unreadable one for empty too."""
+    with about(folder), suppress(FileNotFoundError, NotADirectoryError):
+        return sorted(path for path in folder.iterdir() if path.suffix == ".toml")
+    return []
+
+
 def read_bytes(path: Path) -> bytes:
     with about(path):
         mode = path.stat().st_mode

@@ -10,6 +10,7 @@ from rich.style import Style
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method.record import Record
+from poverka.records.text_file import toml_files
 from poverka.records.toml_reader import read_record
 from poverka.records.workspace import Workspace
 
@@ -57,7 +58,7 @@ class Palette:
 
 def theme_files(workspace: Workspace) -> dict[str, Path]:
     folders = (_SHIPPED, workspace.themes)
-    return {path.stem: path for folder in folders for path in sorted(folder.glob("*.toml"))}
+    return {path.stem: path for folder in folders for path in toml_files(folder)}
 
 
 def is_plain_terminal() -> bool:

@@ -6,7 +6,7 @@ from poverka.instruments import profile as profiles
 from poverka.instruments.profile import Profile
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
-from poverka.records.text_file import about
+from poverka.records.text_file import about, toml_files
 from poverka.records.toml_reader import read_record
 from poverka.records.workspace import Workspace
 
@@ -14,7 +14,7 @@ from poverka.records.workspace import Workspace
 def profile_files(workspace: Workspace) -> dict[str, Path]:
     """The laboratory's own profile wins over a shipped one of the same name."""
     folders = (profiles.SHIPPED, workspace.profiles)
-    return {path.stem.lower(): path for folder in folders for path in sorted(folder.glob("*.toml"))}
+    return {path.stem.lower(): path for folder in folders for path in toml_files(folder)}
 
 
 def load_profile(workspace: Workspace, name: str) -> Profile:

@@ -129,8 +129,8 @@ class Terminal:
         """Wait until the screen shows all of these, wherever they are wrapped: in a path too."""
 
         def shown():
-            spaced, joined = " ".join(self.text.split()), "".join(self.text.split())
-            return all(" ".join(text.split()) in spaced or text in joined for text in texts)
+            joined = "".join(self.text.split())
+            return all("".join(text.split()) in joined for text in texts)
 
         return self.until(shown, texts, within_s)
 

@@ -13,7 +13,7 @@ from poverka.method.record import Record
 from poverka.method.session import Authority, Laboratory, Months, Room
 from poverka.method.standard import GENERATOR, VOLTMETER, Equipment, Standard
 from poverka.records.atomic import write_atomically
-from poverka.records.text_file import about
+from poverka.records.text_file import about, toml_files
 from poverka.records.toml_reader import read_record
 from poverka.records.toml_writer import dump
 from poverka.records.workspace import Workspace
@@ -87,9 +87,7 @@ def load_register(workspace: Workspace) -> Register:
 
 def load_meter_types(workspace: Workspace) -> dict[Path, MeterType | Problem]:
     found: dict[Path, MeterType | Problem] = {}
-    with about(workspace.meters):
-        paths = sorted(workspace.meters.glob("*.toml"))
-    for path in paths:
+    for path in toml_files(workspace.meters):
         try:
             found[path] = read_record(path, MeterType, FORMAT)
         except Problem as problem:

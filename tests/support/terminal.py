@@ -129,8 +129,12 @@ class Terminal:
         """Wait until the screen shows all of these, wherever they are wrapped: in a path too."""
 
         def shown():
-            joined = "".join(self.text.split())
-            return all("".join(text.split()) in joined for text in texts)
+            spaced, joined = " ".join(self.text.split()), "".join(self.text.split())
+            unwrapped = "".join(self.screen.display)  # the terminal itself breaks inside words
+            return all(
+                " ".join(text.split()) in spaced or text in joined or text in unwrapped
+                for text in texts
+            )
 
         return self.until(shown, texts, within_s)
 

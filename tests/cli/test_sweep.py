@@ -1,7 +1,6 @@
 import shutil
 import signal
 import subprocess
-from pathlib import Path
 
 import pytest
 
@@ -9,6 +8,7 @@ from poverka import load_session
 from poverka.instruments.simulated.ports import PtyServer
 from tests.support.bench import options, served
 from tests.support.command import POVERKA, poverka
+from tests.support.dialects import RELEASED
 from tests.support.sessions import changed, example, two_loops, unmeasured, write
 from tests.support.terminal import wait_until
 from tests.support.wire import Wire
@@ -75,7 +75,7 @@ def test_the_laboratorys_instruments_are_used_unless_overridden(path, workspace)
 
 
 def test_it_warns_once_of_what_the_meter_cannot_tell_and_logs_that(path, workspace):
-    shutil.copytree(Path(__file__).parents[1] / "fixtures/format-1/profiles", workspace.profiles)
+    shutil.copytree(RELEASED, workspace.profiles)
     with PtyServer(served(path, baud=115200)) as server:
         ours = f"our-{server.addresses['receiver']}"
         done = poverka("sweep", path, *options(server), "--receiver", ours)

@@ -3,7 +3,6 @@
 import re
 import shutil
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -14,10 +13,9 @@ from poverka.bench.automation.profiles import profiles_for
 from poverka.instruments.driver import Wiring
 from poverka.instruments.generator import Generator
 from tests.support.bench import SimulatedClock
-from tests.support.dialects import ScpiGenerator, Siglent
+from tests.support.dialects import RELEASED, ScpiGenerator, Siglent
 from tests.support.wire import Wire
 
-RELEASED = Path(__file__).parents[1] / "fixtures" / "format-1" / "profiles"
 KEYSIGHT = "Agilent Technologies,33522B,MY52800001,4.0"
 
 # 4.4 dBm into 50 Ω is 0.3711 V RMS, or 1.0496 V peak to peak.

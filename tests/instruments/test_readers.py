@@ -2,7 +2,6 @@
 
 import itertools
 import shutil
-from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -11,10 +10,21 @@ from poverka import Problem
 from poverka.bench.automation.probing import Probe
 from poverka.bench.automation.profiles import profiles_for
 from tests.support.command import poverka
-from tests.support.dialects import ANALYSER, DSA, ESHS, ESR, FLUKE, GDM, HP, IVTM, KEITHLEY, fluke
+from tests.support.dialects import (
+    ANALYSER,
+    DSA,
+    ESHS,
+    ESR,
+    FLUKE,
+    GDM,
+    HP,
+    IVTM,
+    KEITHLEY,
+    RELEASED,
+    fluke,
+)
 from tests.support.wire import Wire, replying
 
-RELEASED = Path(__file__).parents[1] / "fixtures" / "format-1" / "profiles"
 # profile: its replies, and the question that gives the value
 POLLED = {
     "34401a": (HP, "READ?"),

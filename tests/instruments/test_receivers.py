@@ -1,7 +1,6 @@
 """What each receiver profile finds out about the way that the meter was left."""
 
 import shutil
-from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -10,10 +9,8 @@ from poverka import Problem
 from poverka.bench.automation.connections import driver_for
 from poverka.instruments.driver import Wiring
 from poverka.instruments.receiver import Receiver, Topic
-from tests.support.dialects import ANALYSER, DSA, ESHS, ESR
+from tests.support.dialects import ANALYSER, DSA, ESHS, ESR, RELEASED
 from tests.support.wire import Wire, replying
-
-RELEASED = Path(__file__).parents[1] / "fixtures" / "format-1" / "profiles"
 
 
 def measure(workspace, profile, table, unit="dBuV", signal_mhz=0.15):

@@ -1,6 +1,9 @@
 """Scripted instruments, written from their documented dialects and recorded replies."""
 
 import re
+from pathlib import Path
+
+RELEASED = Path(__file__).parents[1] / "fixtures" / "format-1" / "profiles"
 
 HP = {
     "*IDN?": "HEWLETT-PACKARD,34401A,0,11-5-2",

@@ -16,6 +16,11 @@ class Refused(Fault):
     """The instrument answered a command with its error prompt."""
 
 
+class ConnectionLost(Fault):
+    def __init__(self) -> None:
+        super().__init__(_("The connection was lost."), _("Check the cable and the adapter."))
+
+
 class Busy(Fault):
     """Another process holds the instrument, and answers for it."""
 

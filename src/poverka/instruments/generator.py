@@ -6,7 +6,14 @@ from contextlib import suppress
 
 from poverka.instruments import replies
 from poverka.instruments.driver import Driver
-from poverka.instruments.faults import Busy, Fault, OutOfReach, StateUnknown, Stopped
+from poverka.instruments.faults import (
+    Busy,
+    ConnectionLost,
+    Fault,
+    OutOfReach,
+    StateUnknown,
+    Stopped,
+)
 from poverka.instruments.profile import Output, Setting
 from poverka.language import display
 from poverka.language.i18n import _
@@ -100,7 +107,7 @@ class Generator(Driver):
             if self._retired:
                 raise Stopped
             if not self._prepared:  # the link failed since the settings were checked
-                raise Fault(_("The connection was lost."), _("Check the cable and the adapter."))
+                raise ConnectionLost
             with self._conversation():
                 self._switch(on=True)
 

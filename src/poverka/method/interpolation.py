@@ -23,7 +23,7 @@ def semilog(table: Table, x: float) -> float | None:
         return None
     if len(table) == 1:
         return table[0][1]
-    (x0, y0), (x1, y1) = _segment(table, x)
+    (x0, y0), (x1, y1) = segment(table, x)
     return y0 + (y1 - y0) * math.log(x / x0) / math.log(x1 / x0)
 
 
@@ -32,17 +32,17 @@ def loglog(table: Table, x: float) -> float | None:
     slope = loglog_slope(table, x)
     if slope is None:
         return None
-    (x0, y0), _end = _segment(table, x)
+    (x0, y0), _end = segment(table, x)
     return y0 * math.pow(x / x0, slope)
 
 
 def loglog_slope(table: Table, x: float) -> float | None:
     if len(table) < 2 or not span(table).holds(x):
         return None
-    (x0, y0), (x1, y1) = _segment(table, x)
+    (x0, y0), (x1, y1) = segment(table, x)
     return math.log(y1 / y0) / math.log(x1 / x0)
 
 
-def _segment(table: Table, x: float) -> Table:
+def segment(table: Table, x: float) -> Table:
     end = bisect_left(table, x, lo=1, hi=len(table) - 1, key=lambda row: row[0])
     return table[end - 1 : end + 1]

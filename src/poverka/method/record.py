@@ -45,6 +45,7 @@ class Named(Protocol):
 
 
 NamedT = TypeVar("NamedT", bound=Named)
+RecordT = TypeVar("RecordT", bound=Record)
 
 
 def named(items: Iterable[NamedT], name: str) -> NamedT | None:

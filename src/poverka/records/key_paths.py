@@ -1,7 +1,7 @@
 """Reading and replacing one value deep inside an immutable record."""
 
 from functools import cache, reduce
-from typing import Any, TypeVar, get_type_hints
+from typing import Any, get_type_hints
 
 import msgspec
 from msgspec.structs import replace
@@ -11,11 +11,9 @@ from poverka.language.expectations import expectation, type_at
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method.consistency import contradictions
-from poverka.method.record import KeyPath, Record
+from poverka.method.record import KeyPath, Record, RecordT
 from poverka.method.session import Point
 from poverka.records.toml_slips import path_in
-
-RecordT = TypeVar("RecordT", bound=Record)
 
 # The list of named things, then the list and the key that refer to them by name.
 _REFERENCES: dict[KeyPath, tuple[KeyPath, str]] = {

@@ -1,15 +1,12 @@
 """Names that refer to a loop, a sub-band or an antenna, in files that people have edited."""
 
 from collections.abc import Sequence
-from typing import TypeVar
 
 from msgspec.structs import replace
 
 from poverka.language.matching import as_spelt
-from poverka.method.record import Named, Record
+from poverka.method.record import Named, RecordT
 from poverka.method.session import Session
-
-RecordT = TypeVar("RecordT", bound=Record)
 
 
 def with_names_joined(record: RecordT) -> RecordT:

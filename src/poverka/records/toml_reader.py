@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import msgspec
 import tomli  # tomllib itself, compiled: it halves the time of reading an archive
@@ -11,12 +11,10 @@ from poverka.language.contradictions import contradiction_problem
 from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.method.consistency import contradictions
-from poverka.method.record import Record
+from poverka.method.record import RecordT
 from poverka.records import limits, toml_slips
 from poverka.records.references import with_names_joined
 from poverka.records.text_file import about, decode, read_bytes
-
-RecordT = TypeVar("RecordT", bound=Record)
 
 _POINT_HEADER = re.compile(r"\[\[ *points *\]\]")
 # The parser takes quadratic time over a long dotted key.

@@ -1,7 +1,6 @@
 """Sweeps of a bench that somebody else has used, or that is not as its profile says."""
 
 import shutil
-from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -12,10 +11,10 @@ from poverka.bench.questions import NeedsAnswer
 from poverka.instruments.simulated.model import Bench, Meter, Source, Traits
 from poverka.instruments.simulated.ports import ADDRESSES, direct_wiring
 from tests.support.bench import Hands, SimulatedClock, bench_for, found_error_db, sweep
+from tests.support.dialects import RELEASED
 from tests.support.mishaps import volts_for
 from tests.support.sessions import changed, example, two_loops, unmeasured
 
-RELEASED = Path(__file__).parents[2] / "fixtures" / "format-1" / "profiles"
 OURS = {role: f"our-{ADDRESSES[role]}" for role in ("voltmeter", "generator", "receiver")}
 
 

@@ -3,7 +3,6 @@
 import shutil
 import signal
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -11,6 +10,7 @@ from poverka import load_session
 from poverka.instruments.simulated.ports import PtyServer
 from poverka.records.preferences import load_preferences
 from tests.support.bench import options, served
+from tests.support.dialects import RELEASED
 from tests.support.sessions import example, two_loops, unmeasured, write
 from tests.support.terminal import DOWN, ESC, F5, F6, F7, F10, wait_until
 from tests.support.wire import Wire
@@ -60,7 +60,7 @@ def test_a_connected_meter_is_tuned_and_captured_with_a_hand_worked_generator(la
 def test_a_meter_that_cannot_tell_its_settings_is_answered_for_once(
     launch, path, workspace, key, then
 ):
-    shutil.copytree(Path(__file__).parents[2] / "fixtures/format-1/profiles", workspace.profiles)
+    shutil.copytree(RELEASED, workspace.profiles)
     with PtyServer(served(path)) as server:
         ours = ["--receiver", f"our-{server.addresses['receiver']}"]
         screen = launch("open", path, *(options(server) if key == F6 else []), *ours)

@@ -108,9 +108,7 @@ class FactorImport:
 
 def _gaps(factors: Table, frequencies: Iterator[float]) -> Iterator[tuple[float, float]]:
     for mhz in frequencies:
-        (x0, y0), (x1, y1) = next(
-            pair for pair in pairwise(factors) if bounds.at_most(mhz, pair[1][0])
-        )
+        (x0, y0), (x1, y1) = interpolation.segment(factors, mhz)
         linear = y0 + (y1 - y0) * (mhz - x0) / (x1 - x0)
         yield abs(linear - (interpolation.semilog(factors, mhz) or 0)), mhz
 

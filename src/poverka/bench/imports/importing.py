@@ -22,12 +22,11 @@ from poverka.language.i18n import _
 from poverka.language.problem import Problem
 from poverka.language.quantities import unit_name
 from poverka.method.evaluation import Evaluation, evaluate
-from poverka.method.record import Record, named
+from poverka.method.record import Record, RecordT, named
 from poverka.method.session import Session
 from poverka.method.session_rules import curve_advice
 from poverka.records import differences, key_paths, limits, register, shared_files
 from poverka.records.differences import Plain
-from poverka.records.key_paths import RecordT
 from poverka.records.session_file import load_session
 from poverka.records.tables import columns as vocabulary
 from poverka.records.tables import contents, reading
@@ -143,20 +142,16 @@ def _applied(
         notes = [] if all("distance_m" in line.values for line in lines) else [note]
         return key_paths.put(record, ("points",), with_readings(record, lines, request.name)), notes
     if request.kind == "curve":
-        path = (
-            "standard",
-            "antennas",
-            pick(key_paths.get(record, ("standard", "antennas")), request.name),
-        )
+        antennas = ("standard", "antennas")
+        path = (*antennas, pick(key_paths.get(record, antennas), request.name))
         changed = key_paths.put(record, (*path, "curve"), contents.curve_from(lines))
         return changed, list(map(sentence, curve_advice(key_paths.get(changed, path))))
     meter = key_paths.get(record, ("meter",))
     if request.kind == "factors":
         frequencies = [point.frequency_mhz or 0 for point in getattr(record, "points", ())]
         factors = FactorImport(meter, facts, frequencies)
-        return key_paths.put(
-            record, ("meter",), factors.applied(lines, request.name)
-        ), factors.notes
+        meter = factors.applied(lines, request.name)
+        return key_paths.put(record, ("meter",), meter), factors.notes
     meter, notes = with_bands(meter, lines, request.name)
     return _with_plan_renewed(record, key_paths.put(record, ("meter",), meter)), notes
 

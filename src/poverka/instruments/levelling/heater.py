@@ -126,12 +126,12 @@ class Heater:
         for emf in self._readings():
             if self._forecast is None:
                 final = self._steady(_SETTLED)
+                if final is None and self._heading_mv <= below_mv < emf:
+                    final = emf
             else:  # still, and with nothing more to come of this step or an earlier one
                 heading = settled(self._headings, 2 * _SETTLED, _NOISE * self.nominal_mv)
                 near_mv = max(_SETTLED * emf, _NOISE * self.nominal_mv)
                 final = emf if heading is not None and abs(heading - emf) <= near_mv else None
-            if final is None and self._heading_mv <= below_mv < emf and not self._forecast:
-                final = emf
             if final is not None:
                 break
         self._heading_mv = final or 0.0

@@ -55,7 +55,7 @@ class Leveller:
         self._first_answer_mv = math.inf  # at the last point
 
     def safe_dbm(self, target: Target) -> float:
-        return blind_level(min(self._aim_ma(target), self.antenna.nominal_current_ma or 0))
+        return blind_level(min(self._current(target.aim), self.antenna.nominal_current_ma or 0))
 
     def check_antenna(self, weakest_ma: float) -> None:
         """Make sure that a frailer antenna is not on the bench, at a level that it would bear."""
@@ -111,23 +111,22 @@ class Leveller:
         self._first_answer_mv = emf - self.heater.zero_mv
         self._require(self._first_answer_mv >= self._answer_mv(target) / 2)
         self._require(emf <= self._most_emf(level), symptoms.too_high(self.antenna))
-        return self._trial(level, emf)
+        return Trial(level, self._current(emf))
 
     def _check_no_fieldless_heat(self, first: Trial, target: Target) -> None:
         """With the level turned right down, the heat must go too."""
         heater = self.heater
         level = self._step_to(first.dbm - _TURNED_DOWN_DB, at_most_dbm=first.dbm)
-        allowed_ma = math.hypot(first.scaled_to(level), _FIELDLESS * self._aim_ma(target))
+        allowed_ma = math.hypot(first.scaled_to(level), _FIELDLESS * self._current(target.aim))
         allowed_mv = self._emf(allowed_ma) + COLD / 2 * heater.nominal_mv
         emf = heater.probe(enough=lambda emf: emf <= allowed_mv)
         if emf > allowed_mv:
             self.release(emf)  # or it is the voltmeter that has frozen
-            heater.forget()
-            share = self._trial(level, emf).current_ma / (self.antenna.nominal_current_ma or 1)
+            share = self._current(emf) / (self.antenna.nominal_current_ma or 1)
             raise symptoms.fieldless_heat(share)
 
     def _climb(self, first: Trial, target: Target) -> float:
-        aim_ma, last = self._aim_ma(target), first
+        aim_ma, last = self._current(target.aim), first
         believed, ceiling = first.current_ma, short_circuit_dbm(aim_ma)
         for _step in range(_MOST_STEPS):
             change = to_db(aim_ma * (1 if believed >= _NEAR * aim_ma else _APPROACH) / believed)
@@ -139,7 +138,7 @@ class Leveller:
             emf = self.heater.probe()
             if _will_do(emf, target, at_limit=at_limit):
                 emf = self.heater.settle(below_mv=target.zone.high)
-            trial = self._trial(level, emf)
+            trial = Trial(level, self._current(emf))
             self._check_laws(first, last, trial, aim_ma)
             if _will_do(emf, target, at_limit=at_limit):
                 return emf
@@ -159,11 +158,8 @@ class Leveller:
         if not holds:
             raise _Surprise if self.heater.is_known else otherwise or symptoms.not_following()
 
-    def _trial(self, dbm: float, emf: float) -> Trial:
-        return Trial(dbm, self.antenna.current_for(max(emf - self.heater.zero_mv, 0)) or 0)
-
-    def _aim_ma(self, target: Target) -> float:
-        return self._trial(0, target.aim).current_ma
+    def _current(self, emf: float) -> float:
+        return self.antenna.current_for(max(emf - self.heater.zero_mv, 0)) or 0
 
     def _emf(self, current_ma: float) -> float:
         return self.heater.zero_mv + (self.antenna.emf_for(current_ma) or 0)

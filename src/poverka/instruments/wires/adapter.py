@@ -6,9 +6,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from poverka.instruments.faults import Fault
+from poverka.instruments.faults import ConnectionLost, Fault
 from poverka.instruments.wires.transport import POLL_S, Transport
-from poverka.language.i18n import _
 
 BAUD = 115200  # an AR488's; a Prologix takes any
 
@@ -59,7 +58,7 @@ class _Adapter:
         """The bus, for one exchange. A fault of the port is every user's fault."""
         with self._turn:
             if not self.is_open:
-                raise Fault(_("The connection was lost."), _("Check the cable and the adapter."))
+                raise ConnectionLost
             try:
                 for name, value in settings.items():
                     if self._settings.get(name) != value:

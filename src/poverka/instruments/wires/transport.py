@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Protocol
 
-from poverka.instruments.faults import Busy, Fault
+from poverka.instruments.faults import Busy, ConnectionLost, Fault
 from poverka.language.i18n import _
 
 POLL_S = 0.02
@@ -34,8 +34,7 @@ def link_errors() -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        lost = Fault(_("The connection was lost."), _("Check the cable and the adapter."))
-        raise _refusal(error) or lost from error
+        raise _refusal(error) or ConnectionLost() from error
 
 
 def _refusal(error: BaseException | None) -> Fault | None:

@@ -77,11 +77,12 @@ def columns_missing(table: Table, found: Sequence[Found], columns: Sequence[Colu
 
 def units_missing(table: Table, found: Sequence[Found], first: Problem) -> Problem:
     lacking = {one.position: one for one in found if _lacks_unit(one, table)}
-    cells = (f"{_title(lacking[n])}, …" if n in lacking else KEEP for n in table.positions)
-    remedy = _remedy("; ".join(cells), [(one.column, one.units) for one in lacking.values()])
     if not lacking:
         remedy = _("Write the right unit in the column's own heading.")
-    return (NeedsHeader if lacking else Problem)(first.cause, remedy, place=first.place)
+        return Problem(first.cause, remedy, place=first.place)
+    cells = (f"{_title(lacking[n])}, …" if n in lacking else KEEP for n in table.positions)
+    remedy = _remedy("; ".join(cells), [(one.column, one.units) for one in lacking.values()])
+    return NeedsHeader(first.cause, remedy, place=first.place)
 
 
 def _remedy(template: str, wanted: list[tuple[Column, tuple[str, ...]]]) -> str:

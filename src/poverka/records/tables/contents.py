@@ -13,6 +13,7 @@ from poverka.method.meter import Band
 from poverka.method.record import SMALLEST, Table
 from poverka.method.units import FactorUnit, to_db
 from poverka.records.tables.lines import Line
+from poverka.records.tables.rows import no_rows
 
 _PICOTESLA_ABOVE_SIEMENS_DB = to_db(0.4 * math.pi)  # µ0: 1 µA/m is 1.257 pT
 
@@ -28,7 +29,7 @@ def without_origin(lines: Sequence[Line]) -> tuple[list[Line], list[str]]:
     note = _("Left out, as a logarithmic scale has no zero: {names}.").format(names=places)
     kept = [line for line in lines if not is_origin(line)]
     if not kept:
-        raise Problem(_("The table has no rows of data."), _("Check that it is the right file."))
+        raise no_rows()
     return kept, [note] if places else []
 
 

@@ -65,8 +65,8 @@ def _tables(grids: list[Grid], columns: Sequence[Column], header: str) -> list[T
     if not tables:
         tables = list(filter(None, (_by_numbers(grid, columns) for grid in grids)))
         if any(table.grid.delimiter for table in tables):
-            best = max(map(_tidiness, tables))
-            tables = [table for table in tables if _tidiness(table) == best]
+            scores = list(map(_tidiness, tables))
+            tables = [t for t, score in zip(tables, scores, strict=True) if score == max(scores)]
         tables = [table for table in tables if meanings.fits(table, header)] or tables[:1]
     if len(tables) > 1 and not tables[0].grid.delimiter:
         names = ", ".join(table.grid.name for table in tables)
@@ -99,12 +99,10 @@ def _tidiness(table: Table) -> int:
         tail = text.lstrip("-+−±0123456789., \u00a0")
         return text.count(",") + text.count(".") < 2 and (not tail or bool(unit_of(tail)))
 
-    rows = (filled(row) for row in table.body)
     return sum(
-        len(row)
-        for row in rows
-        if len(row) == len(table.positions) and all(is_whole(c.text) for c in row if is_numeric(c))
-    ) // len(table.positions or [0])
+        len(row) == len(table.positions) and all(is_whole(c.text) for c in row if is_numeric(c))
+        for row in map(filled, table.body)
+    )
 
 
 def _read(table: Table, columns: Sequence[Column], header: str, others: list[Grid]) -> Read:

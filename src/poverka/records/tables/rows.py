@@ -17,6 +17,10 @@ _NEXT_PAGE = re.compile(r"(?i)продолжение|окончание|continue
 _LABEL = re.compile(r"[^\W\d]{3}")
 
 
+def no_rows() -> Problem:
+    return Problem(_("The table has no rows of data."), _("Check that it is the right file."))
+
+
 def data_rows(table: Table, found: Sequence[Found]) -> list[Row]:
     numeric = [one.position for one in found if one.column.units]
     worded = [one.position for one in found if not one.column.units]
@@ -37,7 +41,7 @@ def data_rows(table: Table, found: Sequence[Found]) -> list[Row]:
         end += 1
     rows = rows[:end]
     if not rows:
-        raise Problem(_("The table has no rows of data."), _("Check that it is the right file."))
+        raise no_rows()
     for row in rows:
         _check(table, row, rows[0])
     return [row for n, row in enumerate(rows) if not n or row != rows[n - 1]]  # merged in pairs
